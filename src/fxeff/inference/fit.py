@@ -1,0 +1,133 @@
+"""The fitted regression that every public test takes, and OLS."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from fxeff.errors import FxeffError, listing
+from fxeff.inference import inputs
+from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.regression import Regression, complete_rows, least_squares
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A fitted regression. `params` and `resid` are pandas objects if the input was."""
+
+    method: Literal["ols", "2sls", "two-step"]
+    _regression: Regression
+    _y: inputs.Variables
+    _x: inputs.Variables
+    _rows: Mask  # the complete rows, on the caller's grid
+    _index: pd.Index | None
+    _weighting: dict[str, Any] = field(default_factory=dict)  # the A of a two-step fit
+
+    @property
+    def params(self) -> Any:
+        params = self._regression.params.copy()
+        return params if self._x.columns is None else pd.Series(params, index=self._x.columns)
+
+    @property
+    def resid(self) -> Any:
+        """A residual for every row that was passed, NaN at the gaps."""
+        resid = np.full(len(self._rows), np.nan)
+        resid[self._rows] = self._regression.e[self._regression.present]
+        return resid if self._index is None else pd.Series(resid, index=self._index)
+
+    @property
+    def n(self) -> int:
+        """The number of complete rows."""
+        return self._regression.n
+
+    @property
+    def overlap(self) -> int:
+        return self._regression.overlap
+
+    def __repr__(self) -> str:
+        params = zip(self._x.names, self._regression.params, strict=True)
+        terms = ", ".join(f"{name}: {value:.6g}" for name, value in params)
+        return f"Fit({self.method}, n={self.n}, overlap={self.overlap}; {terms})"
+
+
+def ols(y: Any, X: Any = None, overlap: int = 0) -> Fit:
+    """Regress y (N,) on X (N, k) as given: no intercept is added.
+
+    Errors may be correlated up to lag `overlap`. Rows are consecutive periods; one with NaN is a
+    gap, which keeps its place so that lags stay true distances. A statsmodels OLS result can stand
+    in for `y, X`. Raises EstimationError for too few rows or collinear regressors.
+    """
+    if inputs.is_statsmodels(y) == (X is not None):
+        raise FxeffError("Call ols(y, X, overlap=q), or ols(statsmodels_result, overlap=q).")
+    if X is None:
+        y, X = inputs.from_statsmodels(y)
+    overlap = inputs.whole_number("overlap", overlap, 0)
+    response, regressors = inputs.response(y), inputs.variables("X", X)
+    index = inputs.common_index(response, regressors)
+    rows = complete_rows(response.values[0], regressors.values)
+    inputs.require_full_rank(regressors, rows, "regressor")
+    regression = least_squares(response.values[0], regressors.values, overlap)
+    return Fit("ols", regression, response, regressors, rows, index)
+
+
+def as_fit(fit: Any) -> Fit:
+    """Accept a statsmodels OLS result wherever a fit is taken, as one without overlap."""
+    if isinstance(fit, Fit):
+        return fit
+    if not inputs.is_statsmodels(fit):
+        raise FxeffError(f"Pass the result of fxeff.ols or fxeff.iv, not {type(fit).__name__}.")
+    if getattr(fit, "cov_kwds", {}).get("maxlags"):
+        raise FxeffError(
+            "This statsmodels result allows for serial correlation, but does not state an overlap. "
+            "Pass fxeff.ols(result, overlap=q)."
+        )
+    return ols(fit)
+
+
+def untestable(fit: Fit) -> str:
+    """Why no test at all can be run on this fit; empty if they can."""
+    regression = fit._regression
+    if np.linalg.norm(regression.e) <= 1e-13 * np.linalg.norm(regression.y):
+        return "The fit is exact, so the residuals hold only rounding error."
+    if fit.overlap >= len(regression.e) - 1:
+        return (
+            f"Too few rows: with an overlap of {fit.overlap}, each of the {fit.n} rows overlaps "
+            "every other. Use a longer sample or a shorter horizon."
+        )
+    return ""
+
+
+def position(fit: Fit, regressor: Hashable) -> int:
+    """A regressor's column, from its label or its position."""
+    names = fit._x.names
+    if regressor in names:
+        return names.index(regressor)
+    if isinstance(regressor, int) and 0 <= regressor < len(names):
+        return regressor
+    raise FxeffError(f"There is no regressor {regressor!r}. The regressors are {listing(names)}.")
+
+
+def lagged_dependents(fit: Fit) -> dict[int, int]:
+    """The columns of X that equal y some rows earlier, as {column: lag}."""
+    y, rows = fit._y.values[0], np.flatnonzero(fit._rows)
+
+    def is_lag(column: Array, lag: int) -> bool:
+        later = rows[rows >= lag]
+        later = later[~np.isnan(y[later - lag])]
+        return 2 * len(later) > len(rows) and np.allclose(column[later], y[later - lag], 1e-9, 0)
+
+    found = {}
+    for j, column in enumerate(fit._x.values):
+        # Only a lag that explains one of a few probed rows needs checking in full.
+        probes = rows[[-1, len(rows) * 3 // 4, len(rows) * 7 // 8]]
+        lags = {
+            int(t - s)
+            for t in probes
+            for s in np.flatnonzero(np.isclose(y[:t], column[t], 1e-9, 0))
+        }
+        lag = next((lag for lag in sorted(lags) if is_lag(column, lag)), None)
+        if lag is not None and np.ptp(column[rows]) > 0:
+            found[j] = lag
+    return found

@@ -1,0 +1,139 @@
+"""What callers pass (arrays, pandas objects, statsmodels results), checked and made into arrays."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxeff.errors import EstimationError, FxeffError, counted, listing
+from fxeff.inference.arrays import Array, Mask, dependent
+
+
+@dataclass(frozen=True)
+class Variables:
+    """One argument's values, (k, N), with its pandas labels if it had any."""
+
+    argument: str
+    values: Array
+    index: pd.Index | None = None
+    columns: pd.Index | None = None
+
+    @property
+    def names(self) -> list[Hashable]:
+        if self.columns is None:
+            return [f"column {i}" for i in range(len(self.values))]
+        return list(self.columns)
+
+
+def variables(argument: str, data: Any) -> Variables:
+    index = columns = None
+    try:
+        if isinstance(data, pd.Series | pd.DataFrame):
+            frame = pd.DataFrame(data)
+            index, columns = frame.index, frame.columns
+            if any(dtype.kind in "mM" for dtype in frame.dtypes):
+                raise TypeError("it holds dates")
+            values = frame.to_numpy(dtype=float, na_value=np.nan)
+        elif np.ma.isMaskedArray(data):
+            values = data.astype(float).filled(np.nan)
+        else:
+            values = np.asarray(data, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise FxeffError(f"{argument} must hold numbers, with NaN for a gap: {error}") from None
+    if values.ndim not in (1, 2) or values.size == 0:
+        raise FxeffError(f"{argument} has shape {values.shape}. Pass a row per date.")
+    values = np.array(values.reshape(len(values), -1).T, order="C")
+    if np.isinf(values).any():
+        row = np.isinf(values).any(axis=0).argmax()
+        raise FxeffError(f"{argument} is infinite in row {row}. Correct it, or use NaN for a gap.")
+    return Variables(argument, values, index, columns)
+
+
+def common_index(*arguments: Variables) -> pd.Index | None:
+    """The pandas index of arguments that must line up row by row."""
+    first = arguments[0]
+    for other in arguments[1:]:
+        if other.values.shape[1] != first.values.shape[1]:
+            raise FxeffError(
+                f"{first.argument} has {first.values.shape[1]} rows and {other.argument} has "
+                f"{other.values.shape[1]}. Put them on one grid, with NaN for a gap."
+            )
+    indexes = [a.index for a in arguments if a.index is not None]
+    if not indexes:
+        return None
+    index = indexes[0]
+    if not all(index.equals(other) for other in indexes[1:]):
+        names = " and ".join(a.argument for a in arguments if a.index is not None)
+        raise FxeffError(f"{names} have different indexes. Reindex them to one grid of dates.")
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and not index.is_monotonic_increasing:
+        raise FxeffError("The dates are not in rising order, so lags would be wrong. Sort them.")
+    return index
+
+
+def response(data: Any) -> Variables:
+    y = variables("y", data)
+    if len(y.values) != 1:
+        raise FxeffError(f"y has {len(y.values)} columns. Pass one.")
+    return y
+
+
+def require_full_rank(data: Variables, present: Mask, role: str) -> None:
+    k, n = len(data.values), int(present.sum())
+    if n <= k:
+        raise EstimationError(
+            f"Too few rows: {counted(n, 'complete row')} for {counted(k, role)}. "
+            f"Use a longer sample or fewer {role}s."
+        )
+    redundant = dependent(np.linalg.qr(data.values[:, present].T, mode="r"))
+    if redundant.any():
+        raise EstimationError(
+            f"The {role}s are collinear: {data.names[redundant.argmax()]} is zero or a "
+            "combination of those before it. Remove it."
+        )
+
+
+def is_statsmodels(candidate: object) -> bool:
+    return hasattr(getattr(candidate, "model", None), "exog")
+
+
+def from_statsmodels(result: Any) -> tuple[Any, Any]:
+    """The y and X of a statsmodels OLS result, with the rows that it dropped put back as gaps."""
+    model, data = result.model, result.model.data
+    if type(model).__name__ != "OLS":
+        raise FxeffError(f"Only an OLS result can stand in for y, X; not {type(model).__name__}.")
+    dropped = list(getattr(data, "missing_row_idx", []))
+    kept = np.ones(len(model.endog) + len(dropped), dtype=bool)
+    kept[dropped] = False
+    rows = np.full((len(kept), 1 + model.exog.shape[1]), np.nan)
+    rows[kept] = np.column_stack([model.endog, model.exog])
+    if data.row_labels is None:
+        return rows[:, 0], rows[:, 1:]
+    index = data.row_labels
+    if dropped:  # only a formula's frame still has the labels of the dropped rows
+        frame = getattr(data, "frame", ())
+        index = frame.index if len(frame) == len(kept) else None
+    x = pd.DataFrame(rows[:, 1:], index=index, columns=model.exog_names)
+    return pd.Series(rows[:, 0], index=index), x
+
+
+def whole_number(argument: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise FxeffError(f"{argument} must be a whole number, {least} or more; got {value!r}.")
+    return int(value)
+
+
+def require_choice(argument: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise FxeffError(f"{argument} must be one of {listing(choices)}; got {value!r}.")
+
+
+def lag_set(lags: int | Sequence[int]) -> list[int]:
+    """4 means lags 1 to 4; [1, 4] means those two."""
+    if not np.iterable(lags):
+        return list(range(1, whole_number("lags", lags, 1) + 1))
+    chosen = sorted(whole_number("Each lag", lag, 1) for lag in lags)
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise FxeffError(f"lags must list one or more different lags; got {lags!r}.")
+    return chosen

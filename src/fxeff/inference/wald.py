@@ -1,0 +1,110 @@
+"""Wald tests of the coefficients (thesis eq. 19)."""
+
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from fxeff.errors import FxeffError, listing
+from fxeff.inference.arrays import Array, quadratic_form, transpose
+from fxeff.inference.covariance import Covariance, Kind, Options, estimate_covariance
+from fxeff.inference.fit import Fit, as_fit
+from fxeff.inference.regression import Regression
+from fxeff.inference.result import TestResult
+
+
+def wald_statistic(
+    regression: Regression,
+    long_run: Array,
+    value: Array | float = 0.0,
+    restrictions: Array | None = None,
+) -> Array:
+    """n (Rb - r)′ (R D R′)⁻¹ (Rb - r), given V (..., h, h). R is (m, k), the identity by default."""
+    loading, params = regression.loading, regression.params
+    if restrictions is not None:
+        loading, params = restrictions @ loading, np.matvec(restrictions, params)
+    # Factoring R·loading avoids R D R′, which is ill-conditioned for a regressor far from zero.
+    basis, factor = np.linalg.qr(transpose(loading))
+    distance = np.linalg.solve(transpose(factor), (params - value)[..., None])[..., 0]
+    middle = transpose(basis) @ long_run @ basis
+    return regression.n * quadratic_form(distance, middle, regression.variance)
+
+
+def cosine_f(wald: Array, df: int, terms: int) -> tuple[Array, int]:
+    """A Wald statistic on the cosine estimator as an F statistic, with its denominator's df."""
+    return wald * (terms - df + 1) / (terms * df), terms - df + 1
+
+
+def _in_regressor_order(fit: Fit, argument: str, given: Any) -> Array:
+    """Numbers whose last axis runs over the regressors, matched by label if both have labels."""
+    labels = fit._x.columns
+    if labels is not None and isinstance(given, pd.Series | pd.DataFrame):
+        axis = given.ndim - 1
+        if set(given.axes[axis]) != set(labels):
+            raise FxeffError(f"{argument} must be labelled by the regressors: {listing(labels)}.")
+        given = given.reindex(labels, axis=axis)
+    return np.asarray(given, dtype=float)
+
+
+def _hypothesis(fit: Fit, value: Any, restrictions: Any) -> tuple[Array, Array | None]:
+    k = rows = len(fit._x.names)
+    if restrictions is None:
+        value = _in_regressor_order(fit, "value", value)
+    else:
+        value = np.asarray(value, dtype=float)
+        restrictions = np.atleast_2d(_in_regressor_order(fit, "restrictions", restrictions))
+        rows = len(restrictions)
+        if (
+            restrictions.shape != (rows, k)
+            or not np.isfinite(restrictions).all()
+            or np.linalg.matrix_rank(restrictions) < rows
+        ):
+            raise FxeffError(
+                f"restrictions must be independent rows of {k} finite numbers, one per regressor; "
+                f"got {restrictions.tolist()}."
+            )
+    if value.shape not in ((), (rows,)) or not np.isfinite(value).all():
+        raise FxeffError(f"value must be one finite number or {rows}; got {value.tolist()}.")
+    return value, restrictions
+
+
+def wald_test(
+    fit: Fit, estimate: Covariance, value: Any = 0.0, restrictions: Any = None
+) -> TestResult:
+    """`wald` on a covariance that is already estimated."""
+    value, restrictions = _hypothesis(fit, value, restrictions)
+    df = len(fit._x.names) if restrictions is None else len(restrictions)
+    subject = "the coefficients" if restrictions is None else f"{restrictions.tolist()} · β"
+    statistic, denominator = np.asarray(np.nan), None
+    if not estimate.note:
+        statistic = wald_statistic(fit._regression, estimate._long_run, value, restrictions)
+        if estimate.kind == "cosine":
+            statistic, denominator = cosine_f(statistic, df, int(estimate.bandwidth))
+    singular = "The covariance of these restrictions is singular." if np.isnan(statistic) else ""
+    return TestResult(
+        "Wald test",
+        f"{subject} = {value.tolist()}",
+        float(statistic),
+        df,
+        estimate.note or singular,
+        "F" if estimate.kind == "cosine" else "chi2",
+        denominator,
+        {**estimate.settings, "overlap": fit.overlap},
+    )
+
+
+def wald(
+    fit: Fit,
+    covariance: Kind | None = None,
+    *,
+    value: Any = 0.0,
+    restrictions: Any = None,
+    **options: Unpack[Options],
+) -> TestResult:
+    """Test β = `value`, or R β = `value` for `restrictions` R of shape (m, k).
+
+    `covariance` and its options are those of `estimate_covariance`. The statistic is χ², except
+    that the cosine estimator with B terms gives F(m, B - m + 1).
+    """
+    fit = as_fit(fit)
+    return wald_test(fit, estimate_covariance(fit, covariance, **options), value, restrictions)

@@ -1,0 +1,133 @@
+"""The thesis's White-type test for heteroskedasticity under overlap (eq. 21-34), and the gate."""
+
+from functools import partial
+from typing import Literal, get_args
+
+import numpy as np
+
+from fxeff.errors import FxeffError, counted
+from fxeff.inference.arrays import (
+    Array,
+    Index,
+    Mask,
+    band_sum,
+    lagged_products,
+    lagged_sums,
+    orthonormalise,
+    transpose,
+)
+from fxeff.inference.fit import Fit, as_fit, untestable
+from fxeff.inference.inputs import require_choice
+from fxeff.inference.regression import Regression, constant_row
+from fxeff.inference.result import TestResult
+from fxeff.inference.white_trace import too_large, traces
+
+Centring = Literal["mean", "thesis"]
+
+# An eigenvalue of Λ this small against the largest marks a redundant pair of regressors.
+_REDUNDANT = 1e-12
+
+
+def _standardised(regression: Regression, centring: Centring) -> tuple[Array, Index]:
+    """Regressors that give the same statistic but are well scaled, and their pairs i ≤ j."""
+    x, present = regression.x, regression.present
+    pairs = np.column_stack(np.triu_indices(x.shape[-2]))
+    intercept = constant_row(x, present)
+    if intercept is None:
+        return regression.z, pairs
+    if intercept == 0 and centring == "mean":
+        return regression.z, pairs[1:]
+    ones, others = np.abs(np.sign(x[..., [intercept], :])), np.delete(x, intercept, axis=-2)
+    if centring == "mean":
+        return orthonormalise(np.concatenate([ones, others], axis=-2), present)[0], pairs[1:]
+    # The printed form changes when a regressor is shifted, so the means must stay in.
+    return np.concatenate([ones, orthonormalise(others, present)[0]], axis=-2), pairs[1:]
+
+
+def pair_count(regression: Regression) -> int:
+    k = regression.x.shape[-2]
+    return k * (k + 1) // 2 - (constant_row(regression.x, regression.present) is not None)
+
+
+def infeasible(regression: Regression) -> str:
+    """Why samples of this shape have no White-type test; empty if they have."""
+    pairs, n = pair_count(regression), regression.n
+    if pairs == 0:
+        return "The only regressor is the intercept, so the variance has nothing to depend on."
+    if pairs >= n - 1:
+        return f"Too few rows: {n} for {counted(pairs, 'pair')} of regressors."
+    if too_large(pairs, len(regression.present), regression.overlap):
+        return (
+            f"{pairs} pairs of regressors at an overlap of {regression.overlap} are too many to "
+            "compute. Use fewer regressors, or sample less often."
+        )
+    return ""
+
+
+def white_statistic(regression: Regression, centring: Centring = "mean") -> tuple[Array, Index]:
+    """m′Λ⁻¹m / n (eq. 34), NaN where Λ is indefinite, and its degrees of freedom."""
+    n, q = regression.n, regression.overlap
+    u, pairs = _standardised(regression, centring)
+    i, j = pairs.T
+    e = regression.e / np.sqrt(regression.variance)[..., None]
+
+    counts = lagged_sums(regression.present.astype(float), q)
+    divisor = np.maximum(counts, 1) if centring == "mean" else n
+    products = lagged_products(u, q)
+    psi_sums = transpose(products[..., i, j] + products[..., j, i]) / 2  # (..., pairs, q + 1)
+    w_sums = lagged_sums(e, q)
+    psi_means, w_means = psi_sums / divisor, (w_sums / divisor)[..., None, :]
+    # Σ (ψ - ψ̄)(w - w̄) is V_H's sum less these terms; a lag above zero counts on both sides.
+    centres = psi_means * (w_sums[..., None, :] - counts * w_means) + w_means * psi_sums
+    m = band_sum(u * e[..., None, :], q)[..., i, j] - 2 * centres.sum(axis=-1) + centres[..., 0]
+
+    values, vectors = np.linalg.eigh(
+        2 / n * traces(u, regression.present, pairs, psi_means, w_sums / n)
+    )
+    tolerance = _REDUNDANT * np.maximum(values[..., -1:], 1.0)
+    kept = values > tolerance
+    statistic = (np.vecmat(m, vectors) ** 2 / np.where(kept, values, np.inf)).sum(axis=-1) / n
+    defined = kept.any(axis=-1) & (values >= -tolerance).all(axis=-1)
+    return np.where(defined, statistic, np.nan), (np.abs(values) > tolerance).sum(axis=-1)
+
+
+def white_type(fit: Fit, centring: Centring = "mean") -> TestResult:
+    """Test that D₀ is adequate: that products of errors do not move with products of regressors.
+
+    `centring="thesis"` divides sums of n - τ terms by n, as printed. The default uses the true
+    mean, so that shifting a regressor changes nothing when there is an intercept.
+    """
+    fit = as_fit(fit)
+    require_choice("centring", centring, get_args(Centring))
+    result = partial(
+        TestResult,
+        "White-type test",
+        "the errors are homoskedastic",
+        settings={"overlap": fit.overlap, "centring": centring, "n": fit.n},
+    )
+    if fit.method != "ols":
+        return result(note="It is derived for OLS. After IV, use the heteroskedastic covariance.")
+    pairs = pair_count(fit._regression)
+    if reason := untestable(fit) or infeasible(fit._regression):
+        return result(df=pairs, note=reason)
+    statistic, df = white_statistic(fit._regression, centring)
+    note = f"Left out {counted(pairs - int(df), 'redundant pair')}." if df < pairs else ""
+    if df == 0:
+        note = "No product of regressors varies, so the variance has nothing to depend on."
+    elif np.isnan(statistic):
+        note = "Λ is indefinite (not positive definite). Use the heteroskedastic covariance."
+    return result(float(statistic), int(df), note)
+
+
+def takes_heteroskedastic(white_p_value: Array | float, level: float) -> Mask:
+    """The gate: D_H when the White-type test rejects or gives no answer."""
+    return np.asarray(~(np.asarray(white_p_value) >= level))
+
+
+def gate(fit: Fit, level: float = 0.10) -> Literal["homoskedastic", "heteroskedastic"]:
+    """The covariance that chapter V would use for this fit."""
+    if not 0 <= level <= 1:
+        raise FxeffError(f"The gate's level is a probability, such as 0.10; got {level!r}.")
+    if takes_heteroskedastic(white_type(fit).p_value, level):
+        return "heteroskedastic"
+    return "homoskedastic"

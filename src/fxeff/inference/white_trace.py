@@ -1,0 +1,91 @@
+"""tr(A_a Γ A_b Γ), the thesis's eq. 33, without forming any N × N matrix.
+
+A band matrix is stored by diagonals: band[s, t] = A(t, t + s - q). Multiplying it by the Toeplitz
+matrix Γ is then a small dense product. Rows are taken in blocks, which bounds the memory, and the
+diagonals of A Γ in groups, which skips the zeros of Γ and keeps each product in the cache.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fxeff.inference.arrays import Array, Index, Mask, transpose
+
+_BLOCK_CELLS = 2**21
+_LEAST_ROWS = 128
+_DIAGONALS = 24
+
+
+def too_large(pairs: int, length: int, q: int) -> bool:
+    """Whether the traces would take more than about 1 GB or a minute or two."""
+    cells = pairs * (2 * q + 1) * (2 * q + _LEAST_ROWS)
+    operations = 2 * pairs * length * (2 * q + 1) * (2 * q + pairs)
+    return cells > 10**8 or operations > 2 * 10**12
+
+
+def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array:
+    """A_a for all but the first and last q columns of u. -> (..., pairs, 2q + 1, columns)."""
+    width = u.shape[-1] - 2 * q
+    near = sliding_window_view(u, width, axis=-1)
+    half = u[..., None, q : q + width] / 2
+    band = np.empty((*u.shape[:-2], len(pairs), 2 * q + 1, width))
+    for a, (i, j) in enumerate(pairs):
+        out = band[..., a, :, :]
+        if i == j:
+            np.multiply(2 * half[..., i, :, :], near[..., i, :, :], out=out)
+        else:
+            np.multiply(half[..., i, :, :], near[..., j, :, :], out=out)
+            out += half[..., j, :, :] * near[..., i, :, :]
+        out -= means[..., a, :, None]
+    # A pair of rows counts only if both are present.
+    (gaps,) = np.nonzero(present == 0)
+    diagonals = np.arange(2 * q + 1)[:, None]
+    columns = gaps - diagonals
+    inside = (columns >= 0) & (columns < width)
+    band[..., np.broadcast_to(diagonals, columns.shape)[inside], columns[inside]] = 0.0
+    band[..., present[q : q + width] == 0] = 0.0
+    return band
+
+
+def _half_trace(band: Array, toeplitz: Array, rows: int, q: int) -> Array:
+    """Σ_t Σ_{o≥0} P_a(t, t+o) P_b(t+o, t) over the first `rows` rows, with P = A Γ."""
+    lead = band.shape[:-2]
+    total = np.zeros((*lead, lead[-1]))
+    for first in range(0, 2 * q + 1, _DIAGONALS):
+        count = min(_DIAGONALS, 2 * q + 1 - first)
+        weights = toeplitz[..., None, first : first + count, first:]
+        width = rows + count - 1
+        lower = (
+            np.ascontiguousarray(weights[..., ::-1])
+            @ (band[..., : 2 * q + 1 - first, first : first + width])
+        )
+        # With rows one cell longer, upper[o, t] lies where lower[o, t + o] does once both are flat.
+        upper = np.empty((*lead, count, width + 1))
+        upper[..., rows:] = 0.0
+        np.matmul(weights, band[..., first:, :rows], out=upper[..., :rows])
+        if first == 0:
+            upper[..., 0, :] /= 2  # the caller adds the transpose, which has the diagonal too
+        total += upper.reshape(*lead, -1)[..., : count * width] @ transpose(
+            lower.reshape(*lead, -1)
+        )
+    return total
+
+
+def traces(u: Array, present: Mask, pairs: Index, means: Array, gamma: Array) -> Array:
+    """tr(A_a Γ A_b Γ) for all a and b, where A_a(t, s) = (u_ti u_sj + u_si u_tj) / 2 - mean.
+
+    u is (..., k, N), pairs (P, 2), means (..., P, q + 1) by lag, and gamma (..., q + 1).
+    """
+    q, length = gamma.shape[-1] - 1, u.shape[-1]
+    means = means[..., np.abs(np.arange(-q, q + 1))]
+    # toeplitz[o, s] weighs A(t, t + s - q) in P(t, t + o).
+    distance = np.abs(np.arange(-q, q + 1) - np.arange(2 * q + 1)[:, None])
+    toeplitz = np.where(distance <= q, gamma[..., np.minimum(distance, q)], 0.0)
+    u = np.pad(u, [(0, 0)] * (u.ndim - 1) + [(q, 3 * q)])
+    weight = np.pad(present.astype(float), (q, 3 * q))
+    block = max(_BLOCK_CELLS // (len(pairs) * (2 * q + 1)), _LEAST_ROWS)
+    half = np.zeros((*u.shape[:-2], len(pairs), len(pairs)))
+    for start in range(0, length, block):
+        rows = min(block, length - start)
+        reach = slice(start, start + rows + 4 * q)
+        half += _half_trace(_band(u[..., reach], weight[reach], pairs, means, q), toeplitz, rows, q)
+    return half + transpose(half)

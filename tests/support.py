@@ -1,0 +1,44 @@
+"""Paths and made-up samples that several test files use."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def shared(name):
+    """A file that may not be passed on, so that most clones lack it."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{name}, which is not distributed with the project")
+    return path
+
+
+def overlapping_sample(seed, n=120, k=3, q=3, gaps=0.0, intercept=True):
+    """y and X with heteroskedastic MA(q) errors, and NaN in a share of the rows."""
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(n, k)) + rng.normal(size=k)
+    X[1:] += 0.6 * X[:-1]
+    if intercept:
+        X[:, 0] = 1.0
+    errors = np.convolve(rng.normal(size=n + q), 0.8 ** np.arange(q + 1), "valid")
+    y = X @ rng.normal(scale=0.1, size=k) + errors * (1 + 0.2 * np.abs(X[:, -1]))
+    y[rng.random(n) < gaps / 2] = np.nan
+    X[rng.random(n) < gaps / 2, -1] = np.nan
+    return y, X
+
+
+def tidy_quotes(dates, pair="GBPUSD", tenor="1M", seed=0, level=1.5, volatility=0.1):
+    """A random-walk spot with a small persistent premium, in the tidy format."""
+    rng = np.random.default_rng(seed)
+    dates = pd.DatetimeIndex(dates)
+    step = volatility * np.sqrt((dates[-1] - dates[0]).days / 365 / len(dates))
+    spot = level * np.exp(np.cumsum(rng.normal(scale=step, size=len(dates))))
+    premium = 0.001 + 0.0005 * np.sin(np.arange(len(dates)) / 40 + seed)
+    forward = spot * np.exp(premium + rng.normal(scale=2e-5, size=len(dates)))
+    return pd.DataFrame(
+        {"date": dates, "pair": pair, "tenor": tenor, "spot": spot, "forward": forward}
+    ).round({"spot": 6, "forward": 6})
