@@ -11,11 +11,13 @@ import numpy as np
 
 from fxeff.errors import EstimationError, FxeffError
 from fxeff.inference import inputs
-from fxeff.inference.arrays import Array, orthonormalise, quadratic_form, transpose
+from fxeff.inference.arrays import Array, Index, orthonormalise, quadratic_form, transpose
 from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
 
-_ROWS = 48
+_ROWS = 32
+# A draw this close to the observed statistic is a tie, which counts against rejection.
+TIE = 1e-9
 
 
 class Pieces:
@@ -58,10 +60,14 @@ class Pieces:
         return out.reshape(*x.shape[:-1], self.periods)
 
 
-def random_signs(rng: np.random.Generator, draws: int, periods: int) -> Array:
-    """±1, (draws, periods). The sequence does not depend on how the draws are batched."""
-    bits = np.unpackbits(rng.bit_generator.random_raw((draws, -(-periods // 64))).view(np.uint8), 1)
-    return np.asarray(bits[:, :periods] * 2.0 - 1.0)
+def random_signs(rng: np.random.Generator, draws: int, periods: Index, universe: int) -> Array:
+    """±1, (draws, periods), for periods numbered within a `universe` of that many.
+
+    A period's signs depend neither on which others are asked for nor on how draws are batched.
+    """
+    words = rng.bit_generator.random_raw((draws, -(-universe // 64))).astype("<u8")
+    bits = np.take(np.unpackbits(words.view(np.uint8), axis=1), periods % universe, axis=1)
+    return np.asarray(bits * 2.0 - 1.0)
 
 
 def score_statistic(w: Array, signs: Array | None = None) -> Array:
@@ -75,8 +81,7 @@ def simulated_p_value(observed: float, simulated: Array) -> float:
     valid = simulated[~np.isnan(simulated)]
     if np.isnan(observed) or not valid.size:
         return np.nan
-    # A draw that ties, but for rounding, counts against rejection.
-    return (1 + int((valid >= observed * (1 - 1e-9)).sum())) / (1 + valid.size)
+    return (1 + int((valid >= observed * (1 - TIE)).sum())) / (1 + valid.size)
 
 
 def grouped_test(pieces: Pieces, x: inputs.Variables) -> TestResult:

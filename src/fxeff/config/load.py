@@ -1,0 +1,153 @@
+"""The whole config, read from YAML, with mistakes turned into one message."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import yaml
+from pydantic import Field, TypeAdapter, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from fxeff.config.base import Name, choices, distinct
+from fxeff.config.simulations import MonteCarlo, SizePower
+from fxeff.config.sources import KINDS, AnySource, Fred, Source
+from fxeff.config.studies import Conventions, Study, StudyPlan
+from fxeff.errors import ConfigError
+
+RESERVED = ("monte-carlo", "size-power", "report.html")
+
+
+class Config(Conventions):
+    sources: dict[Name, Source] = Field(default_factory=dict)
+    studies: dict[Name, Study] = Field(default_factory=dict)
+    monte_carlo: MonteCarlo = MonteCarlo()
+    size_power: SizePower = SizePower()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.studies and not self.model_fields_set & {"monte_carlo", "size_power"}:
+            raise ValueError("studies is missing or empty. List at least one study.")
+        # Some file systems ignore letter case.
+        distinct([f"the study {name.casefold()}" for name in self.studies])
+        distinct([f"the source {name.casefold()}" for name in self.sources])
+        for name, study in self.studies.items():
+            if name.casefold() in RESERVED:
+                raise ValueError(f"studies.{name}: results/{name} is taken. Choose another name.")
+            if study.source not in self.sources:
+                raise ValueError(
+                    f"studies.{name}.source: there is no source '{study.source}' under sources. "
+                    + choices(study.source, self.sources)
+                )
+            if self.numeraire in study.currencies:
+                raise ValueError(
+                    f"studies.{name}.currencies: {self.numeraire} is the numeraire. "
+                    "List the other currency of each pair."
+                )
+            if isinstance(source := self.sources[study.source], Fred):
+                offered = [*(source.currencies or source.offered()), "USD"]
+                for currency in study.currencies:
+                    if currency not in offered:
+                        raise ValueError(
+                            f"studies.{name}.currencies: the source {study.source} has no series "
+                            f"for {currency}. {choices(currency, offered[:-1])}"
+                        )
+        return self
+
+    def used_sources(self) -> dict[str, AnySource]:
+        """The sources that some study reads. FRED's currencies default to those studied."""
+        used = {}
+        for name, source in self.sources.items():
+            studies = [study for study in self.studies.values() if study.source == name]
+            if isinstance(source, Fred) and not source.currencies:
+                wanted = {self.numeraire}.union(*(study.currencies for study in studies))
+                currencies = [currency for currency in source.offered() if currency in wanted]
+                source = source.model_copy(update={"currencies": currencies})
+            if studies:
+                used[name] = source
+        return used
+
+    def plan(self, name: str) -> StudyPlan:
+        conventions = {key: getattr(self, key) for key in Conventions.model_fields}
+        return StudyPlan(name=name, study=self.studies[name], **conventions)
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, where YAML would silently keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                problem = f"the key '{key.value}' appears twice"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+# Dates stay text, so that an impossible one is reported under its key.
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_yaml_str)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        data = yaml.load(path.read_bytes(), _Loader)
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}. `fxeff init DIR` writes a config.") from None
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise ConfigError(
+            f"{path}{line}: {error.problem}. Check the keys, brackets and indentation (spaces, "
+            "not tabs) there, and put text with : # { or } in quotes."
+        ) from None
+    except yaml.YAMLError:
+        raise ConfigError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    if not isinstance(data, dict):
+        raise ConfigError(f"{path} must hold the keys sources and studies. See docs/config.md.")
+    return data
+
+
+def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in over.items():
+        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if both else value
+    return merged
+
+
+def _explain(error: ErrorDetails) -> str:
+    steps = list(error["loc"])
+    if steps[:1] == ["sources"] and len(steps) > 2 and steps[2] in KINDS:
+        del steps[2]  # pydantic's tag for the source's model, not a key
+    keys = [
+        f" (item {s + 1})" if isinstance(s, int) else f".{s}" for s in steps if "[" not in str(s)
+    ]
+    if error["type"] == "value_error":
+        cause = str(error["ctx"]["error"]).rstrip(".") + "."
+    elif error["type"] == "missing":
+        cause = "this key is required. Add it."
+    elif error["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        cause = f"expected a block of keys, indented below it; found {error['input']!r}."
+    else:
+        cause = f"{error['msg'].replace('Input should', 'should')}; found {error['input']!r}."
+    return f"{''.join(keys)[1:]}: {cause}" if keys else cause
+
+
+def parse_config(data: Mapping[str, Any], origin: str = "config") -> Config:
+    try:
+        return Config.model_validate(data)
+    except ValidationError as failure:
+        problems = [f"{origin}: {_explain(error)}" for error in failure.errors()]
+        raise ConfigError("\n".join(problems[:8])) from None
+
+
+def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:
+    """Read config files, later ones overriding earlier, and then Snakemake's `--config` values."""
+    data: dict[str, Any] = {}
+    for layer in [*map(_read, paths), overrides or {}]:
+        data = _merged(data, layer)
+    return parse_config(data, ", ".join(path.name for path in paths))
+
+
+def source_from_json(text: str) -> AnySource:
+    source: AnySource = TypeAdapter(Source).validate_json(text)
+    return source

@@ -1,0 +1,1 @@
+"""Quotes -> checked, paired and sampled forecast errors."""

@@ -1,0 +1,131 @@
+"""The evenly spaced periods on which a series is sampled, gaps included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fxeff.config.studies import WEEKDAYS, Sampling
+from fxeff.errors import ConfigError, DataError
+from fxeff.inference.arrays import Array, Index
+from fxeff.market.calendars import open_days
+from fxeff.market.value_dates import month_numbers, month_starts
+from fxeff.tenor import DAYS_PER_MONTH
+
+_ORDER = ["daily", "weekly", "monthly"]
+_FRIDAY = 4
+
+
+@dataclass(frozen=True)
+class Grid:
+    sampling: Sampling
+    periods: Index  # (N,) numbers that mean the same day, week or month for every currency
+    days: Array  # (N,) the date of each period's quote as a day number, NaN if it has none
+    spacing: float  # calendar days per step
+
+
+def frequency(days: Index) -> Sampling:
+    steps = np.diff(days)
+    if not len(steps) or np.median(steps) < 5:
+        return "daily"
+    # Every fourth week is a weekly series, whose dates drift through the months.
+    return "weekly" if np.median(steps) < 25 or not (steps % 28).any() else "monthly"
+
+
+def _weekdays(days: Index) -> Index:
+    return (days + 3) % 7
+
+
+def _weeks(days: Index, weekday: int) -> Index:
+    """Weeks centred on a weekday, so that a quote moved by a holiday stays in its own."""
+    return (days + 6 - weekday) // 7
+
+
+def _months(days: Index) -> Index:
+    """Months centred on the usual day of the month, for the same reason."""
+    months = month_numbers(days)
+    start, end = month_starts(months), month_starts(months + 1)
+    position = months + (days - start) / (end - start)
+    usual = np.angle(np.exp(2j * np.pi * position).mean()) / (2 * np.pi)
+    return np.asarray(np.rint(position - usual), dtype=np.int64)
+
+
+def _month_ends(days: Index) -> pd.Series:
+    """Each month's last date, if it falls in the month's last week."""
+    months = month_numbers(days) + 1
+    late = month_starts(months) - days <= 7
+    return pd.Series(days[late]).groupby(months[late]).last()
+
+
+def _own_periods(
+    days: Index, sampling: Sampling, weekday: int, series: str
+) -> tuple[pd.Series, int]:
+    """Dates that are already weekly or monthly, by period, and the periods per step."""
+    periods = _weeks(days, weekday) if sampling == "weekly" else _months(days)
+    if (same := np.diff(periods) == 0).any():
+        first, second = days[same.argmax() :][:2].astype("datetime64[D]")
+        raise DataError(
+            f"{series} is {sampling}, but {first} and {second} fall in the same period. "
+            "Correct or remove one of them."
+        )
+    step = max(int(np.gcd.reduce(np.diff(periods))), 1)
+    return pd.Series(days, periods // step), step
+
+
+def make_grid(
+    pair: str,
+    complete: Index,
+    with_spot: Index,
+    sampling: Sampling | None,
+    weekday: str | None,
+    key: str,
+) -> Grid:
+    """The grid for the days that have both rates. `key` is the study's place in the config.
+
+    Days with a spot alone also get their period, since they can settle an earlier forward.
+    """
+    own = frequency(complete)
+    sampling = sampling or ("weekly" if weekday else own)
+    if _ORDER.index(sampling) < _ORDER.index(own):
+        raise ConfigError(
+            f"{key}.sampling: {pair} is quoted {own}, so it cannot be sampled {sampling}. "
+            f"The choices are: {', '.join(_ORDER[_ORDER.index(own) :])}."
+        )
+    days = with_spot if frequency(with_spot) == own else complete
+    usual = int(np.bincount(_weekdays(complete)).argmax())
+    step = 1
+    if sampling == "daily":
+        business = open_days([pair[:3], pair[3:]], days[0], days[-1])
+        periods = np.union1d(days, business[(business >= days[0]) & (business <= days[-1])])
+        spacing = max(days[-1] - days[0], 1) / max(len(periods) - 1, 1)
+        return Grid(sampling, periods, np.where(np.isin(periods, days), periods, np.nan), spacing)
+    if sampling == own:
+        if weekday and weekday != WEEKDAYS[usual]:
+            raise ConfigError(
+                f"{key}.weekday: {pair} is quoted weekly, on {WEEKDAYS[usual]}s only."
+            )
+        chosen, step = _own_periods(days, sampling, usual, f"{key}: {pair}")
+    elif sampling == "weekly":
+        wanted = WEEKDAYS.index(weekday) if weekday else _FRIDAY
+        days = days[_weekdays(days) == wanted]
+        chosen = pd.Series(days, _weeks(days, wanted))
+    else:
+        chosen = _month_ends(complete).combine_first(_month_ends(days))
+    if chosen.empty:
+        quoted = ", ".join(WEEKDAYS[day] for day in np.unique(_weekdays(complete)))
+        raise ConfigError(
+            f"{key}.{'weekday' if weekday else 'sampling'}: {pair} has no quote on the days that "
+            f"{sampling} sampling takes. It is quoted on: {quoted}."
+        )
+    periods = np.arange(chosen.index[0], chosen.index[-1] + 1)
+    spacing = step * (7 if sampling == "weekly" else DAYS_PER_MONTH)
+    return Grid(sampling, periods, chosen.reindex(periods).to_numpy(dtype=float), spacing)
+
+
+def steps_until_known(days: Array, rows: Index, known: Array) -> int:
+    """d: the fewest steps after which every error in `rows` is known by the trade date.
+
+    A gap has no trade to look ahead from, so it counts as late as the quote after it.
+    """
+    latest = np.minimum.accumulate(np.where(np.isnan(days), np.inf, days)[::-1])[::-1]
+    return int((np.searchsorted(latest, known) - rows).max(initial=1))

@@ -1,0 +1,92 @@
+"""When a spot trade settles, when a forward is delivered, and which later quote settles it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxeff.config.base import parse_pair
+from fxeff.errors import FxeffError
+from fxeff.inference.arrays import Index
+from fxeff.market.calendars import day_numbers, open_days
+from fxeff.tenor import Tenor
+
+NEAREST_DAYS = 3
+
+
+def month_numbers(days: Index) -> Index:
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def month_starts(months: Index) -> Index:
+    return day_numbers(months.astype("datetime64[M]"))
+
+
+def add_tenor(days: Index, tenor: Tenor) -> Index:
+    """The same day of a later month, or that month's last; no business-day rule."""
+    if not tenor.months:
+        return days + tenor.days
+    months = month_numbers(days)
+    same_day = month_starts(months + tenor.months) + days - month_starts(months)
+    return np.minimum(same_day, month_starts(months + tenor.months + 1) - 1)
+
+
+def _open(centres: list[str], days: Index, tenor: Tenor) -> Index:
+    return open_days(centres, days.min() - 40, days.max() + int(tenor.mean_days) + 70)
+
+
+def spot_days(pair: str, trades: Index) -> Index:
+    """T+2 (USDCAD: T+1) counted off the dollar's calendar, then rolled to a day open in both."""
+    centres = [pair[:3], pair[3:]]
+    counted = _open([centre for centre in centres if centre != "USD"], trades, Tenor())
+    lag = 1 if set(centres) == {"USD", "CAD"} else 2
+    joint = _open(centres, trades, Tenor())
+    return joint[
+        np.searchsorted(joint, counted[np.searchsorted(counted, trades, "right") + lag - 1])
+    ]
+
+
+def delivery_days(pair: str, spots: Index, tenor: Tenor) -> Index:
+    """Spot date plus the tenor, modified following; months go from month-end to month-end."""
+    joint = _open([pair[:3], pair[3:]], spots, tenor)
+    target = add_tenor(spots, tenor)
+    month_end = joint[np.searchsorted(joint, month_starts(month_numbers(target) + 1)) - 1]
+    delivery = np.minimum(joint[np.searchsorted(joint, target)], month_end)
+    if not tenor.months:
+        return delivery
+    next_open = joint[np.searchsorted(joint, spots, "right")]
+    return np.where(month_numbers(next_open) > month_numbers(spots), month_end, delivery)
+
+
+def settling_quotes(pair: str, trades: Index, tenor: Tenor, quoted: Index) -> tuple[Index, Index]:
+    """For each trade, the position in `quoted` of the spot quote that settles it (-1 if none), and
+    how it was found: 0 exactly, 1 the later of several, 2 the nearest, 3 none near, 4 not yet due.
+    """
+    joint = _open([pair[:3], pair[3:]], np.concatenate([trades, quoted]), tenor)
+    # In business days, so that differences are distances.
+    due = np.searchsorted(joint, delivery_days(pair, spot_days(pair, trades), tenor))
+    values = np.searchsorted(joint, spot_days(pair, quoted))
+    before = np.maximum(np.searchsorted(values, due, "right") - 1, 0)
+    after = np.searchsorted(values, values[np.minimum(before + 1, len(values) - 1)], "right") - 1
+    # A quote no later than the trade cannot settle it, however near.
+    early = np.where(quoted[before] > trades, np.abs(values[before] - due), np.inf)
+    chosen = np.where(early < np.abs(values[after] - due), before, after)
+    distance = np.abs(values[chosen] - due)
+    several = np.searchsorted(values, due, "right") - np.searchsorted(values, due) > 1
+    unmatched = (distance > NEAREST_DAYS) | (quoted[chosen] <= trades)
+    how = np.select([due > values[-1], unmatched, distance > 0, several], [4, 3, 2, 1], 0)
+    return np.where(how < 3, chosen, -1), how
+
+
+def value_dates(pair: str, trade_dates: Any, tenor: str) -> pd.DataFrame:
+    """The `spot_date` and `delivery_date` of forwards traded on one date or several."""
+    try:
+        pair, length = parse_pair(pair), Tenor.parse(tenor)
+        dates = pd.DatetimeIndex(np.atleast_1d(trade_dates), name="trade_date").tz_localize(None)
+        if dates.empty or dates.hasnans or not 1902 <= dates.year.min() <= dates.year.max() <= 2150:
+            raise ValueError("Trade dates must lie between 1902 and 2150")
+    except ValueError as error:
+        raise FxeffError(f"{error}.") from None
+    spots = spot_days(pair, day_numbers(dates))
+    days = {"spot_date": spots, "delivery_date": delivery_days(pair, spots, length)}
+    return pd.DataFrame({name: d.astype("datetime64[D]") for name, d in days.items()}, dates)

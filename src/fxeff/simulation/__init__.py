@@ -1,0 +1,1 @@
+"""Simulated designs, run in batches through the kernels that the pipeline uses."""

@@ -1,0 +1,71 @@
+"""What the central banks' readers share: fixed columns of one pair, and JSON envelopes."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from fxeff.config.sources import CentralBank, Column, Layout
+from fxeff.errors import DataError, listing
+from fxeff.findings import Finding
+from fxeff.sources.blobs import Blob
+from fxeff.sources.described import dated_table, read_described
+from fxeff.sources.sheets import Sheet, label
+from fxeff.sources.table import Table
+
+
+def as_json(blob: Blob) -> Any | None:
+    """The parsed document, or None if the bytes are not meant as JSON."""
+    if not blob.content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{"):
+        return None
+    try:
+        return json.loads(blob.content)
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{blob.name} is cut off or not JSON ({error}). Fetch it again.") from None
+
+
+def records(blob: Blob, found: Any, name: str) -> list[dict[str, Any]]:
+    if not isinstance(found, list) or not all(isinstance(record, dict) for record in found):
+        raise DataError(f"{blob.name} has no list of {name}. It is not this service's data.")
+    return found
+
+
+def read_bank(
+    sheets: list[Sheet],
+    source: CentralBank,
+    pair: str,
+    spot: str,
+    forwards: dict[str, str],
+    points: float | None,
+    log: list[Finding],
+) -> pd.DataFrame:
+    """Quotes from the column `spot`, and from those `forwards` (by tenor) that a sheet has."""
+    tables = [dated_table([sheet], Layout(), log) for sheet in sheets if len(sheet.cells)]
+    if not tables:
+        raise DataError(f"{sheets[0].origin} has no observations. Check start and end.")
+    headings = [{label(part) for c in table.header.labels() for part in c} for table in tables]
+    for table, found in zip(tables, headings, strict=True):
+        if not found & {label(code) for code in (spot, *forwards.values())}:
+            raise DataError(
+                f"{table.sheet.origin} has the wrong series ({listing(sorted(found), 8)}). "
+                f"Ask for {listing([spot, *forwards.values()])}."
+            )
+    offered = set().union(*headings)
+    present = {tenor: code for tenor, code in forwards.items() if label(code) in offered}
+    if label(spot) not in offered or not present:
+        lacking = listing(forwards.values()) if label(spot) in offered else spot
+        raise DataError(
+            f"{sheets[0].origin} lacks the series {lacking}. Ask for spot and forwards."
+        )
+    common = {"pair": pair, "start": source.start, "end": source.end}
+    columns: list[dict[str, Any]] = [{"column": spot, "rate": "spot"}]
+    columns += [
+        {"column": code, "rate": "forward", "tenor": tenor, "points": points}
+        for tenor, code in present.items()
+    ]
+
+    def tables_of(column: Column) -> list[Table]:
+        code = label(present[column.tenor[0]] if column.tenor else spot)
+        return [table for table, found in zip(tables, headings, strict=True) if code in found]
+
+    return read_described([Column.model_validate(c | common) for c in columns], tables_of, log)

@@ -1,0 +1,1 @@
+"""Forecast errors and specifications -> tidy results."""

@@ -1,0 +1,112 @@
+"""One regression of a study: a specification applied to a series."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fxeff.config.studies import Specification, StudyPlan
+from fxeff.errors import ConfigError
+from fxeff.inference.arrays import Array
+from fxeff.inference.fit import Fit, ols
+from fxeff.inference.inputs import Variables
+from fxeff.inference.result import TestResult
+from fxeff.inference.score import Pieces, grouped_test
+from fxeff.market.grid import steps_until_known
+from fxeff.market.series import Series
+from fxeff.study.terms import Term, regressors, terms_of
+
+
+def aligned(values: Array, source: Series, target: Series) -> Array:
+    """Values over one series' window, (..., N), moved to another's periods."""
+    if source is target:
+        return values
+    rows = pd.Index(source.periods).get_indexer(target.periods)
+    return np.where(rows >= 0, values[..., rows], np.nan)
+
+
+@dataclass(frozen=True)
+class Design:
+    spec: Specification
+    series: Series
+    steps: int
+    terms: list[Term]
+    used: Mapping[str, Series]  # by currency, each series whose errors appear, this one included
+    looks_ahead: bool
+
+    @property
+    def key(self) -> dict[str, object]:
+        series = self.series
+        return {
+            "currency": series.currency,
+            "horizon": series.horizon,
+            "specification": self.spec.name,
+        }
+
+    @property
+    def overlap(self) -> int:
+        return self.steps - 1 if self.spec.overlapping else 0
+
+    def rows(self, start: int = 0) -> slice:
+        return slice(start, None, 1 if self.spec.overlapping else self.steps)
+
+    def regressors(self, errors: Mapping[str, Array]) -> Array:
+        """(..., k, N) on the full grid, from each used series' errors over its own window."""
+        moved = {
+            code: aligned(errors[code], other, self.series) for code, other in self.used.items()
+        }
+        return regressors(self.terms, moved, self.series.premium)
+
+    @cached_property
+    def x(self) -> Array:
+        return self.regressors({code: other.error for code, other in self.used.items()})
+
+    def complete(self, rows: slice) -> np.ndarray:
+        """Which rows of the full grid are among `rows` and have every variable."""
+        chosen = np.zeros(len(self.series.error), dtype=bool)
+        chosen[rows] = True
+        return np.asarray(chosen & ~np.isnan(self.series.error + self.x.sum(axis=0)))
+
+    def fit(self, rows: slice) -> Fit:
+        x = pd.DataFrame(self.x.T[rows], columns=[term.name for term in self.terms])
+        return ols(self.series.error[rows], x, self.overlap)
+
+    def score(self, pieces: Pieces, rows: slice) -> TestResult:
+        x = np.where(self.complete(rows), self.x, np.nan)
+        return grouped_test(pieces, Variables("X", x, None, pd.Index([t.name for t in self.terms])))
+
+
+def _steps_for(series: Series, other: Series, plan: StudyPlan) -> int:
+    """The lag on this series' grid at which the other's errors are known."""
+    if other.grid.sampling != series.grid.sampling or (
+        series.grid.sampling != "daily" and other.grid.spacing != series.grid.spacing
+    ):
+        raise ConfigError(
+            f"studies.{plan.name}.specifications: {series.currency} and {other.currency} are "
+            "quoted at different intervals, so one cannot be a regressor for the other. Set "
+            "sampling to the longer interval."
+        )
+    known = aligned(other.known[other.rows], other, series)
+    rows = np.flatnonzero(~np.isnan(known))
+    return steps_until_known(series.grid.days, series.rows.start + rows, known[rows])
+
+
+def designs(everything: list[Series], plan: StudyPlan) -> list[Design]:
+    """Each series with each specification, in the order of the series."""
+    study, found = plan.study, []
+    for series in everything:
+        peers = {other.currency: other for other in everything if other.horizon == series.horizon}
+        for spec in study.specifications:
+            codes = study.currencies if spec.other_currencies == "all" else spec.other_currencies
+            used = {code: peers[code] for code in (series.currency, *codes)}
+            needed = max(_steps_for(series, other, plan) for other in used.values())
+            steps = study.steps_ahead or series.steps
+            terms = terms_of(
+                spec, series.currency, study.currencies, steps, study.steps_ahead or needed
+            )
+            found.append(
+                Design(spec, series, steps, terms, used, (study.steps_ahead or needed) < needed)
+            )
+    return found

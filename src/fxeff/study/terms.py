@@ -1,0 +1,47 @@
+"""A specification's regressors, for one sample or a batch."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fxeff.config.studies import Specification
+from fxeff.inference.arrays import Array, lagged
+
+
+@dataclass(frozen=True)
+class Term:
+    """`const`, `premium`, or a currency's error `lag` rows back."""
+
+    name: str
+    currency: str = ""
+    lag: int = 0
+
+
+def terms_of(
+    spec: Specification, currency: str, currencies: Sequence[str], steps: int, other_steps: int
+) -> list[Term]:
+    """Names are in terms of d, so that they mean the same for every currency in a table."""
+    others = currencies if spec.other_currencies == "all" else spec.other_currencies
+    terms = [Term("const")]
+    for code in currencies:
+        prefix = f"{code} " if others else ""
+        for j in range(spec.lags if code == currency else 0):
+            if spec.overlapping:
+                terms.append(Term(f"{prefix}y[t-d{f'-{j}' if j else ''}]", code, steps + j))
+            else:
+                terms.append(Term(f"{prefix}y[t-{j + 1 if j else ''}d]", code, steps * (j + 1)))
+        if code != currency and code in others:
+            terms.append(Term(f"{prefix}y[t-d]", code, other_steps))
+    return [*terms, Term("premium")] if spec.premium else terms
+
+
+def regressors(terms: Sequence[Term], errors: Mapping[str, Array], premium: Array) -> Array:
+    """(..., k, N), NaN where a lag does not exist. Has batch axes only if some term does."""
+
+    def values(term: Term) -> Array:
+        if term.currency:
+            return lagged(errors[term.currency], term.lag, np.nan)
+        return premium if term.name == "premium" else np.ones(premium.shape[-1])
+
+    return np.stack(np.broadcast_arrays(*map(values, terms)), axis=-2)

@@ -1,0 +1,67 @@
+rule simulate:
+    output:
+        rates="results/{target}/parts/{part}.csv",
+    log:
+        "results/_logs/{target}/{part}.log",
+    wildcard_constraints:
+        target="monte-carlo|size-power",
+        part=r"[\w-]+",
+    conda:
+        "../envs/fxeff.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=120,
+    params:
+        part=lambda w: run_plan.parts[w.target][w.part],
+        code=lambda w: run_plan.code(w.target),
+    script:
+        "../scripts/simulate.py"
+
+
+rule monte_carlo_tables:
+    input:
+        parts=[f"results/monte-carlo/parts/{p}.csv" for p in run_plan.parts["monte-carlo"]],
+    output:
+        ligeralde="results/monte-carlo/ligeralde.csv",
+        cumby_huizinga="results/monte-carlo/cumby_huizinga.csv",
+        cumby_huizinga_table_8="results/monte-carlo/cumby_huizinga_table_8.csv",
+        own_designs="results/monte-carlo/own_designs.csv",
+        tables=directory("results/monte-carlo/tables"),
+        figures=directory("results/monte-carlo/figures"),
+        page=report("results/monte-carlo/report.html", category="Simulations"),
+    log:
+        "results/_logs/monte-carlo.log",
+    conda:
+        "../envs/fxeff.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        settings=lambda w: run_plan.config.monte_carlo.model_dump_json(),
+        code=[run_plan.code("report"), run_plan.code("monte-carlo")],
+    script:
+        "../scripts/monte_carlo.py"
+
+
+rule size_power_tables:
+    input:
+        parts=[f"results/size-power/parts/{p}.csv" for p in run_plan.parts["size-power"]],
+    output:
+        rates="results/size-power/size_power.csv",
+        tables=directory("results/size-power/tables"),
+        page=report("results/size-power/report.html", category="Simulations"),
+    log:
+        "results/_logs/size-power.log",
+    conda:
+        "../envs/fxeff.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        settings=lambda w: run_plan.config.size_power.model_dump_json(),
+        code=run_plan.code("report"),
+    script:
+        "../scripts/size_power.py"
