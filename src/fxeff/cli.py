@@ -1,0 +1,82 @@
+"""The `fxeff` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import fxeff
+from fxeff.errors import ConfigError, FetchError, FxeffError
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    from fxeff.project import init_project
+
+    init_project(arguments.folder)
+    print(f"Wrote a project to {arguments.folder}. In that folder, run: snakemake --cores all")
+
+
+def _inspect(arguments: argparse.Namespace) -> None:
+    from fxeff.sources.inspect import inspect_file
+
+    print(inspect_file(arguments.file))
+
+
+def _refresh(arguments: argparse.Namespace) -> None:
+    from fxeff.config.base import choices
+    from fxeff.config.load import load_config
+    from fxeff.sources.downloads import downloads
+    from fxeff.sources.fetch import refresh
+
+    used = load_config([arguments.configfile]).used_sources()
+    sources = {name: source for name, source in used.items() if downloads(name, source)}
+    for name in arguments.sources:
+        if name not in sources:
+            raise ConfigError(
+                f"No study uses a downloaded source '{name}'. {choices(name, sources)}"
+            )
+    if not sources:
+        print("No study uses a downloaded source, so there is nothing to refresh.")
+    failures = []
+    for name in arguments.sources or sources:
+        try:
+            changed = refresh(name, sources[name], arguments.allow_shorter)
+        except FetchError as error:
+            failures.append(str(error))
+        else:
+            print(f"{name}: {'new data; run snakemake to use it' if changed else 'unchanged'}.")
+    if failures:
+        raise FetchError("\n".join(failures))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "fxeff", description="Helpers for an fxeff project. `snakemake --cores all` runs one."
+    )
+    parser.add_argument("--version", action="version", version=f"fxeff {fxeff.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="write a ready project with the sample data")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(run=_init)
+
+    inspect = commands.add_parser(
+        "inspect", help="show what a file holds, and a source block for it"
+    )
+    inspect.add_argument("file", metavar="FILE")
+    inspect.set_defaults(run=_inspect)
+
+    refresh = commands.add_parser("refresh", help="download the config's sources again")
+    refresh.add_argument("sources", nargs="*", metavar="SOURCE", help="all of them by default")
+    refresh.add_argument("--configfile", type=Path, default=Path("config.yaml"))
+    refresh.add_argument("--allow-shorter", action="store_true", help="accept data with fewer rows")
+    refresh.set_defaults(run=_refresh)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    arguments = _parser().parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except FxeffError as error:
+        sys.exit(str(error))

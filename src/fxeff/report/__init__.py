@@ -1,0 +1,1 @@
+"""Tidy results -> tables, figures and pages. Computes no statistic."""

@@ -1,0 +1,89 @@
+"""The figures of each series: rates, errors, residual correlogram and rolling slope."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import MaxNLocator
+
+from fxeff.files import atomic
+from fxeff.report.canvas import ACCENT, INK, SHADE, figure
+from fxeff.results import SERIES, StudyResults
+
+
+def _dates(axes: Axes, cells: pd.Series) -> Any:
+    locator = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    return pd.to_datetime(cells).ffill().to_numpy()
+
+
+def _rates(path: Path, rows: pd.DataFrame, series: str, unit: str) -> None:
+    with figure(path, f"{series}: spot and forward rates", "Trade date", unit) as axes:
+        dates = _dates(axes, rows.date)
+        axes.plot(dates, rows.spot, color=INK, label="Spot")
+        axes.plot(dates, rows.forward, color=ACCENT, linestyle=":", label="Forward")
+
+
+def _errors(path: Path, rows: pd.DataFrame, series: str) -> None:
+    with figure(path, f"{series}: forecast errors", "Trade date", "Percent (100 × log)") as axes:
+        dates = _dates(axes, rows.date)
+        axes.axhline(0, color="black", linewidth=0.5)
+        axes.plot(dates, 100 * rows.error, color=INK, linewidth=0.5, label="Error")
+        axes.plot(dates, 100 * rows.premium, color=ACCENT, linewidth=1.5, label="Premium")
+
+
+def _correlogram(path: Path, rows: pd.DataFrame, series: str) -> None:
+    overlap, name = rows.overlap.iloc[0], rows.specification.iloc[0]
+    with figure(path, f"{series}: residuals of {name}", "Lag (rows)", "Autocorrelation") as axes:
+        if overlap:
+            axes.axvspan(0.5, overlap + 0.5, color=SHADE, linewidth=0, label="Overlap")
+        axes.axhline(0, color="black", linewidth=0.5)
+        axes.vlines(rows.lag, 0, rows.autocorrelation, INK, linewidth=min(4, 150 / len(rows)))
+        band: dict[str, Any] = {"color": ACCENT, "linestyle": "--", "where": "mid"}
+        axes.step(rows.lag, rows.band, label="95% band (Cumby-Huizinga)", **band)
+        axes.step(rows.lag, -rows.band, **band)
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+
+
+def _rolling(path: Path, rows: pd.DataFrame, series: str) -> None:
+    first = rows.iloc[0]
+    title, x = (
+        f"{series}: rolling {first.specification} slope",
+        f"End of {first.years:.1f}-year window",
+    )
+    with figure(path, title, x, f"Slope on {first.term} (efficient: 0)") as axes:
+        dates = _dates(axes, rows.end)
+        axes.fill_between(
+            dates, rows.lower, rows.upper, color=SHADE, label="95% band (heteroskedastic)"
+        )
+        axes.axhline(0, color="black", linewidth=0.5)
+        axes.plot(dates, rows.estimate, color=INK, linewidth=1.3, label="Slope")
+
+
+def _one_regression(
+    table: pd.DataFrame, key: tuple[str, str], preferred: pd.Series
+) -> pd.DataFrame:
+    """The rows of the series' first regression that is preferred, or else of its first."""
+    rows = table[(table.currency == key[0]) & (table.horizon == key[1])]
+    names = [*rows.specification[preferred].head(1), *rows.specification.head(1)]
+    return rows[rows.specification.isin(names[:1])]
+
+
+def save_study_figures(results: StudyResults, folder: Path) -> None:
+    lags, windows = results.tables["autocorrelations"], results.tables["rolling"]
+    with atomic(folder) as scratch:
+        scratch.mkdir()
+        for key, rows in results.tables["errors"].groupby(SERIES, sort=False):
+            series, stem = " ".join(key), "-".join(key)
+            _rates(
+                scratch / f"{stem}-rates", rows, series, f"{results.plan.numeraire} per {key[0]}"
+            )
+            _errors(scratch / f"{stem}-errors", rows, series)
+            series += " (looks ahead)" if results.about["looks_ahead"] else ""
+            if len(found := _one_regression(lags, key, lags.overlap > 0)):
+                _correlogram(scratch / f"{stem}-correlogram", found, series)
+            if len(found := _one_regression(windows, key, windows.term == "premium")):
+                _rolling(scratch / f"{stem}-rolling", found, series)

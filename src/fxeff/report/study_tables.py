@@ -1,0 +1,99 @@
+"""All of a study's tables, each with its notes and with the notice that the study calls for."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from fxeff.errors import listing
+from fxeff.report import supporting
+from fxeff.report.chapter_v import chapter_v_table
+from fxeff.report.table import TEST_NAMES, Table, probability
+from fxeff.results import StudyResults
+
+_CHAPTER_V = ["wald_homoskedastic", "wald_heteroskedastic", "white_type"]
+_SERIAL = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
+_GROUPS = {
+    "evidence": supporting.evidence,
+    "fama": supporting.fama,
+    "diagnostics": supporting.diagnostics,
+    "calibration": supporting.calibration,
+    "robustness": supporting.robustness,
+    "starting_rows": supporting.starting_rows,
+    "sample": supporting.sample,
+}
+
+
+def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
+    """The rows' notes, each said once with the regressions that it is about."""
+    notes = rows.note.str.removeprefix(notice).str.strip()
+    found = []
+    for note, group in rows[notes != ""].groupby(notes, sort=False):
+        about = listing((group.currency + " " + group.specification).unique(), 12)
+        if "test" in group and group.test.nunique() == 1:
+            about += f" ({TEST_NAMES[group.test.iloc[0]].replace('_{', '').replace('}', '')})"
+        found.append(f"{about}: {note}")
+    return found
+
+
+def serial_correlation_warning(tests: pd.DataFrame, level: float) -> str:
+    """What it means that Cumby-Huizinga rejects, and where it does; empty if nowhere."""
+    rows = tests[(tests.test == "cumby_huizinga") & (tests.p_value < level)]
+    if rows.empty:
+        return ""
+    cases = (
+        f"{r.currency} {r.horizon} {r.specification} ({r.statistic:.1f}, p {probability(r.p_value)})"
+        for r in rows.sort_values("p_value").itertuples()
+    )
+    return (
+        f"Cumby-Huizinga rejects for {listing(cases, 12)}. These residuals are correlated beyond "
+        "the overlap, so the overlap may be too short or the market inefficient, and the band "
+        "covariances may be wrong."
+    )
+
+
+def _supporting_notes(
+    group: str, tables: dict[str, pd.DataFrame], results: StudyResults
+) -> list[str]:
+    tests, notice = tables["tests"], results.about["notice"]
+    if group == "diagnostics":
+        # Under overlap the key already says why the other two do not apply.
+        explained = (tests.overlap > 0) & (tests.test != "cumby_huizinga")
+        notes = _notes(tests[tests.test.isin(_SERIAL) & ~explained], notice)
+        return [
+            text for text in (serial_correlation_warning(tests, results.plan.level), *notes) if text
+        ]
+    if group == "evidence":
+        return _notes(tests[tests.test.isin(["wald_gated", "score"])], notice)
+    return _notes(tables[group], notice) if group in tables else []
+
+
+def _labelled(table: Table, results: StudyResults) -> Table:
+    """Name the study in the title, and mark every row of one that looks ahead."""
+    title, rows = f"{results.plan.name}: {table.title}", table.rows
+    if results.about["looks_ahead"]:
+        title += " (looks ahead)"
+        rows = [[replace(row[0], below="looks ahead"), *row[1:]] for row in rows]
+    elif results.about["source"]["implied_forwards"]:
+        title += " (implied forwards)"
+    notice = [results.about["notice"]] if results.about["notice"] else []
+    return replace(table, title=title, rows=rows, key=[*notice, *table.key])
+
+
+def study_tables(results: StudyResults) -> dict[str, list[Table]]:
+    """By group: "chapter_v", then the supporting kinds. Each has a table per horizon or none."""
+    plan = results.plan
+    groups: dict[str, list[Table]] = {name: [] for name in ("chapter_v", *_GROUPS)}
+    for horizon in plan.study.horizons:
+        tables = {name: table[table.horizon == horizon] for name, table in results.tables.items()}
+        tests = tables["tests"][tables["tests"].test.isin(_CHAPTER_V)]
+        for spec in plan.study.specifications:
+            notes = _notes(tests[tests.specification == spec.name], results.about["notice"])
+            groups["chapter_v"].append(
+                replace(chapter_v_table(tables, plan, spec, horizon), notes=notes)
+            )
+        for group, build in _GROUPS.items():
+            if (table := build(tables, plan)).rows:
+                name, title = f"{horizon}_{group}", f"{table.title} at {horizon}"
+                notes = _supporting_notes(group, tables, results)
+                groups[group].append(replace(table, name=name, title=title, notes=notes))
+    return {name: [_labelled(table, results) for table in found] for name, found in groups.items()}

@@ -1,0 +1,61 @@
+"""What a reader must not miss, for the top of the report and the end of a run."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from fxeff.report.table import percent, probability
+from fxeff.results import NO_VERDICT, REJECTED, StudyResults
+
+_MOST_LINES = 12
+
+
+def check_messages(study: StudyResults, warnings: bool) -> list[str]:
+    checks = study.tables["checks"].fillna("")
+    return [
+        f"{row.currency} {row.horizon}: {row.message}" if row.horizon else row.message
+        for row in checks[checks.warning == warnings].itertuples()
+    ]
+
+
+def all_warnings(studies: Iterable[StudyResults]) -> list[str]:
+    return list(dict.fromkeys(text for study in studies for text in check_messages(study, True)))
+
+
+def headline(study: StudyResults) -> str:
+    verdicts = study.tables["verdicts"].verdict
+    if study.about["looks_ahead"]:
+        return "No verdict: this study looks ahead."
+    if not (tested := int((verdicts != NO_VERDICT).sum())):
+        return "No verdict: no regression could be tested."
+    subject = "Uncovered parity" if study.about["source"]["implied_forwards"] else "Efficiency"
+    rejected = int((verdicts == REJECTED).sum()) or "none"
+    return (
+        f"{subject} is rejected at {percent(study.plan.level)} for {rejected} of {tested} series."
+    )
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    extra = len(lines) - _MOST_LINES
+    return lines if extra <= 1 else [*lines[:_MOST_LINES], f"  ... and {extra} more in the report"]
+
+
+def terminal_summary(studies: Mapping[Path, StudyResults], page: str) -> str:
+    lines = ["", "Verdicts"]
+    for study in studies.values():
+        lines.append(f"  {study.plan.name}: {headline(study)}")
+        verdicts = study.tables["verdicts"]
+        verdicts = verdicts[verdicts.verdict != NO_VERDICT].sort_values(
+            "adjusted_p_value", kind="stable"
+        )
+        lines += _shortened(
+            [
+                f"    {row.currency} {row.horizon}: {row.verdict} (adjusted p "
+                f"{probability(row.adjusted_p_value)}{f', {row.specification}' * (row.verdict == REJECTED)})"
+                for row in verdicts.itertuples()
+            ]
+        )
+    if warnings := all_warnings(studies.values()):
+        lines += ["Warnings", *_shortened([f"  {text}" for text in warnings])]
+    # Text from a user's file must not steer the terminal.
+    lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
+    return "\n".join([*lines, f"Report: {page}", ""])

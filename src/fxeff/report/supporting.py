@@ -1,0 +1,175 @@
+"""The tables that stand beside chapter V's: the verdicts' evidence, diagnostics and robustness.
+
+Each function takes a study's results at one horizon, and gives a table with no name or horizon yet.
+"""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from fxeff.config.studies import StudyPlan
+from fxeff.report.table import (
+    NONE,
+    TEST_NAMES,
+    Cell,
+    Column,
+    Formula,
+    Table,
+    number,
+    p_cell,
+    percent,
+    plain,
+    probability,
+    rounded,
+    star,
+    test_cell,
+)
+
+Results = dict[str, pd.DataFrame]
+_CURRENCY = Column("Currency", label=True)
+_REGRESSION = [_CURRENCY, Column("Regression", label=True)]
+
+
+def _regressions(frame: pd.DataFrame) -> Iterator[tuple[list[Cell], pd.DataFrame]]:
+    for labels, rows in frame.groupby(["currency", "specification"], sort=False):
+        yield [Cell(label) for label in labels], rows
+
+
+def _by_test(
+    frame: pd.DataFrame, tests: list[str], cell: Callable[[pd.Series], Cell]
+) -> list[list[Cell]]:
+    return [
+        [*labels, *(cell(rows[rows.test == test].iloc[0]) for test in tests)]
+        for labels, rows in _regressions(frame)
+    ]
+
+
+def _statistics(frame: pd.DataFrame, tests: list[str], level: float) -> list[list[Cell]]:
+    return _by_test(frame, tests, lambda row: test_cell(row.statistic, row.p_value, level))
+
+
+def _columns(tests: list[str], below: str = "p") -> list[Column]:
+    return [*_REGRESSION, *(Column(TEST_NAMES[test], below) for test in tests)]
+
+
+def _stars(plan: StudyPlan) -> str:
+    return f"* is significant at {percent(plan.level)}."
+
+
+def evidence(results: Results, plan: StudyPlan) -> Table:
+    tests, found = ["wald_gated", "score"], results["evidence"]
+    rows, columns = _statistics(results["tests"], tests, plan.level), _columns(tests)
+    flipped = bool((found.basis == "sign flips").any())
+    for row, (_, one) in zip(rows, found.iterrows(), strict=True):
+        row += [p_cell(one.p_value, plan.level)] * flipped + [
+            p_cell(one.adjusted_p_value, plan.level)
+        ]
+    columns += [Column("Simulated p")] * flipped + [Column("Adjusted p")]
+    basis = f"p-value from {plan.study.calibration_draws} sign flips" if flipped else "χ² p-value"
+    key = [
+        "Both tests ask whether all coefficients are zero. The gated test is the thesis's, and "
+        "rejects too often under overlap and clustered volatility.",
+        f"The verdict rests on the score test's {basis}, with Holm's adjustment over all the "
+        "study's regressions.",
+        _stars(plan),
+    ]
+    return Table(
+        "", "Evidence for the verdicts", columns, rows if found.p_value.count() else [], key=key
+    )
+
+
+def fama(results: Results, plan: StudyPlan) -> Table:
+    rows = []
+    for labels, found in _regressions(results["fama"]):
+        gated, cosine = found.iloc[0], found.iloc[1]
+        bounds = [rounded(one[end], 2) for one in (gated, cosine) for end in ("lower", "upper")]
+        rows.append([*labels, rounded(gated.slope, 2), *bounds])
+    ends = [Column(f"{kind} {end}") for kind in ("Gated,", "Cosine,") for end in ("from", "to")]
+    equation = Formula("ln S_{delivery} − ln S_{t} = a + b (ln F_{t} − ln S_{t}) + u_{t}")
+    key = [
+        "The slope b is 1 in an efficient market with no risk premium. The 95% confidence intervals "
+        "use the gated covariance, and the cosine estimator with Student's t. Both can be too "
+        "narrow when the overlap is long against the sample."
+    ]
+    return Table("", "Fama's slope", [*_REGRESSION, Column("Slope"), *ends], rows, equation, key)
+
+
+def diagnostics(results: Results, plan: StudyPlan) -> Table:
+    tests = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
+    key = [
+        f"Cumby-Huizinga tests the {plan.study.cumby_huizinga_lags} lags beyond the overlap. "
+        "Breusch-Godfrey (4 lags) and Durbin's h assume homoskedastic errors, and do not apply "
+        "under overlap.",
+        _stars(plan),
+    ]
+    rows = _statistics(results["tests"], tests, plan.level)
+    return Table("", "Serial correlation", _columns(tests), rows, key=key)
+
+
+def robustness(results: Results, plan: StudyPlan) -> Table:
+    tests = ["newey_west", "quadratic_spectral", "quadratic_spectral_prewhitened", "cosine"]
+
+    def cell(row: pd.Series) -> Cell:
+        if pd.isna(row.statistic):
+            return Cell(NONE)
+        below = f"{probability(row.p_value)}; {round(row.bandwidth, 1):g}"
+        return Cell(number(row.statistic), below, star(row.p_value, plan.level), (row.statistic,))
+
+    key = [
+        "Wald tests that all coefficients are zero. The bandwidth is the last lag of Newey-West's "
+        "Bartlett kernel, Andrews' choice for the quadratic spectral kernel (QS), and the number of "
+        "terms of the equal-weighted cosine estimator, whose statistic is F. Every divisor is n.",
+        _stars(plan),
+    ]
+    rows = _by_test(results["robustness"], tests, cell)
+    return Table("", "Other covariances", _columns(tests, "p; bandwidth"), rows, key=key)
+
+
+def calibration(results: Results, plan: StudyPlan) -> Table:
+    tests = list(results["calibration"].test.unique())
+
+    def cell(row: pd.Series) -> Cell:
+        p, rate = row.simulated_p_value, row.false_rejection_rate
+        below = "" if pd.isna(rate) else f"{rate:.0%}"
+        return Cell(probability(p), below, star(p, plan.level), (p, rate))
+
+    key = [
+        f"Simulated p-values from {plan.study.calibration_draws} efficient markets, made by flipping "
+        "the signs of this sample's gains. In parentheses: how often the test's usual p-value "
+        f"falsely rejects in them, which should be {percent(plan.level)}.",
+        _stars(plan),
+    ]
+    rows = _by_test(results["calibration"], tests, cell)
+    return Table("", "Calibration", _columns(tests, "false rate"), rows, key=key)
+
+
+def starting_rows(results: Results, plan: StudyPlan) -> Table:
+    rows = []
+    for labels, found in _regressions(results["starting_rows"]):
+        cells = [rounded(found.estimate.min()), rounded(found.estimate.max())]
+        cells += [p_cell(p, plan.level) for p in (found.p_gated.min(), found.p_gated.max())]
+        for p in (found.p_gated, found.p_score):
+            cells.append(Cell(f"{(p < plan.level).sum()} of {p.count()}" if p.count() else NONE))
+        rows.append([*labels, *cells])
+    names = ["Least slope", "Most slope", "Least p", "Most p", "Gated rejects", "Score rejects"]
+    key = [
+        "A non-overlapping sample can start from any of d rows, and the first is arbitrary. These "
+        "are the ranges of the first slope and of the gated test's p-value over all d, and how many "
+        f"starts reject at {percent(plan.level)}."
+    ]
+    return Table("", "Starting rows", [*_REGRESSION, *map(Column, names)], rows, key=key)
+
+
+def sample(results: Results, plan: StudyPlan) -> Table:
+    series = results["series"]
+    names = {"first": "From", "last": "To", "errors": "Errors", "gaps": "Gaps", "d": "d"}
+    rows = [
+        [Cell(row.currency), *(plain(row[name]) for name in names), rounded(row.premium_ratio, 2)]
+        for _, row in series.iterrows()
+    ]
+    key = [
+        f"{', '.join(group.currency)}: sampled {sampling}, and settled by {pairing}."
+        for (sampling, pairing), group in series.groupby(["sampling", "pairing"], sort=False)
+    ]
+    key.append("Ratio is the premium's standard deviation over that of the spot's change.")
+    return Table("", "Sample", [_CURRENCY, *map(Column, [*names.values(), "Ratio"])], rows, key=key)

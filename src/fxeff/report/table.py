@@ -1,0 +1,98 @@
+"""A table as content, before it is given a format; and how numbers are written in it."""
+
+import math
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+NONE = "–"
+
+
+class Formula(str):
+    """Our own text, in which `_{...}` is a subscript. Any other string is shown as it stands."""
+
+
+TEST_NAMES = {
+    "wald_homoskedastic": Formula("q(D_{0})"),
+    "wald_heteroskedastic": Formula("q(D_{H})"),
+    "white_type": "White-type",
+    "wald_gated": "Gated",
+    "score": "Score",
+    "score_simulated": "Score, simulated",
+    "cumby_huizinga": "Cumby-Huizinga",
+    "breusch_godfrey": "Breusch-Godfrey",
+    "durbin_h": "Durbin's h",
+    "newey_west": "Newey-West",
+    "quadratic_spectral": "QS",
+    "quadratic_spectral_prewhitened": "QS, prewhitened",
+    "cosine": "Cosine",
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`below` goes in parentheses under `text`. CSV files get the unrounded `values` instead."""
+
+    text: str
+    below: str = ""
+    marks: str = ""
+    values: tuple[object, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """`below` names what stands in parentheses. Label columns come first, and are set left."""
+
+    name: str
+    below: str = ""
+    label: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    columns: list[Column]
+    rows: list[list[Cell]]
+    equation: str = ""
+    key: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    quoted: frozenset[int] = frozenset()  # the rows that are copied from a paper
+
+
+def number(value: float, decimals: int = 3, digits: int = 0) -> str:
+    """Fixed decimals, with more where needed to show `digits` significant ones."""
+    if pd.isna(value):
+        return NONE
+    if digits and value:
+        decimals = max(decimals, digits - 1 - math.floor(math.log10(abs(value))))
+    return f"{value:.1e}" if decimals > 7 else f"{value:.{decimals}f}"
+
+
+def probability(value: float) -> str:
+    return "<0.001" if value < 0.001 else number(value)
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def star(p_value: float, level: float) -> str:
+    return "*" if p_value < level else ""
+
+
+def plain(value: object) -> Cell:
+    return Cell(NONE if pd.isna(value) else str(value), values=(value,))
+
+
+def rounded(value: float, decimals: int = 3, digits: int = 0) -> Cell:
+    return Cell(number(value, decimals, digits), values=(value,))
+
+
+def p_cell(p_value: float, level: float) -> Cell:
+    return Cell(probability(p_value), marks=star(p_value, level), values=(p_value,))
+
+
+def test_cell(statistic: float, p_value: float, level: float, marks: str = "") -> Cell:
+    below = "" if pd.isna(p_value) else probability(p_value)
+    return Cell(number(statistic), below, star(p_value, level) + marks, (statistic, p_value))

@@ -1,0 +1,88 @@
+"""A study that looks ahead, beside the same data timed by the dates."""
+
+import pandas as pd
+
+from fxeff.report.table import (
+    NONE,
+    Cell,
+    Column,
+    Formula,
+    Table,
+    percent,
+    plain,
+    rounded,
+    test_cell,
+)
+from fxeff.results import KEY, SERIES, StudyResults
+
+
+def _sample(results: StudyResults) -> object:
+    study = results.plan.study
+    return study.source, study.start, study.end, study.sampling, study.weekday, study.pairing
+
+
+def _rows(results: StudyResults, specification: str) -> pd.DataFrame:
+    """By series: the first slope, the gated test and its calibration, for one specification."""
+
+    def of(name: str) -> pd.DataFrame:
+        rows = results.tables[name]
+        rows = rows[rows.specification == specification]
+        return rows[rows.test == "wald_gated"] if "test" in rows else rows.groupby(KEY).nth(1)
+
+    return (
+        of("tests")[[*SERIES, "statistic", "p_value"]]
+        .merge(of("coefficients")[[*SERIES, "estimate"]])
+        .merge(results.tables["series"][[*SERIES, "d"]])
+        .merge(of("calibration")[[*SERIES, "simulated_p_value", "false_rejection_rate"]], "left")
+        .set_index(SERIES)
+    )
+
+
+def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
+    plan = ahead.plan
+    shared = [
+        s for s in plan.study.specifications if s in sound.plan.study.specifications and s.lags
+    ]
+    if not shared:
+        return None
+    spec = max(shared, key=lambda s: (s.overlapping, s.lags))
+    found = [(study, _rows(study, spec.name)) for study in (sound, ahead)]
+    rows = []
+    for series in (s for s in found[0][1].index if s in found[1][1].index):
+        for study, frame in found:
+            row, rate = frame.loc[series], frame.false_rejection_rate[series]
+            rows.append(
+                [
+                    Cell(" ".join(series)),
+                    Cell(study.plan.name, "looks ahead" if study is ahead else ""),
+                    plain(int(row.d)),
+                    rounded(row.estimate),
+                    test_cell(row.statistic, row.p_value, plan.level),
+                    rounded(row.simulated_p_value),
+                    Cell(NONE if pd.isna(rate) else f"{rate:.0%}"),
+                ]
+            )
+    columns = [Column("Series", label=True), Column("Study", label=True), Column("d")]
+    columns += [
+        Column(Formula("β_{1}")),
+        Column("Gated test", "p"),
+        Column("Simulated p"),
+        Column("False rejections"),
+    ]
+    key = [
+        f"False rejections: how often the gated test rejects at {percent(plan.level)} in efficient "
+        f"markets made from the same sample by sign flips. * is significant at {percent(plan.level)}."
+    ]
+    return Table("", f"{spec.name} under both timings", columns, rows, key=key) if rows else None
+
+
+def timing_table(studies: list[StudyResults]) -> Table | None:
+    """The comparison for the first pair of studies that differ in their timing alone."""
+    tables = (
+        _table(sound, ahead)
+        for ahead in studies
+        for sound in studies
+        if ahead.about["looks_ahead"] and not sound.about["looks_ahead"]
+        if _sample(sound) == _sample(ahead)
+    )
+    return next(filter(None, tables), None)
