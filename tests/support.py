@@ -1,12 +1,22 @@
 """Paths and made-up samples that several test files use."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
+
+from fxeff.config.load import parse_config
+from fxeff.project import init_project
+from fxeff.sources.read import read_source
+from fxeff.study.run import run_study
 
 ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
 
 
 def shared(name):
@@ -42,3 +52,57 @@ def tidy_quotes(dates, pair="GBPUSD", tenor="1M", seed=0, level=1.5, volatility=
     return pd.DataFrame(
         {"date": dates, "pair": pair, "tenor": tenor, "spot": spot, "forward": forward}
     ).round({"spot": 6, "forward": 6})
+
+
+def source_of(**keys):
+    """A validated source block."""
+    study = {"source": "s", "currencies": keys.get("currencies", "GBP"), "horizons": "3M"}
+    return parse_config({"sources": {"s": keys}, "studies": {"x": study}}).used_sources()["s"]
+
+
+def read(**keys):
+    return read_source("s", source_of(**keys))
+
+
+def planned(quotes, conventions=None, **study):
+    """Tidy quotes read from a file in the current folder, and a plan for a study of them."""
+    quotes.to_csv("quotes.csv", index=False)
+    study = {"source": "s", "currencies": "GBP", "horizons": quotes.tenor.iloc[0]} | study
+    blocks = {"sources": {"s": {"path": "quotes.csv"}}, "studies": {"x": study}}
+    return read(path="quotes.csv"), parse_config(blocks | (conventions or {})).plan("x")
+
+
+def studied(quotes, conventions=None, **study):
+    reading, plan = planned(quotes, conventions, **study)
+    return run_study(reading.quotes, reading.about, plan)
+
+
+def command(name, *arguments, folder, ok=True, env=None):
+    """Run an installed program, and return all that it printed."""
+    done = subprocess.run(
+        [BIN / name, *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | (env or {}),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=900,
+    )
+    assert (done.returncode == 0) == ok, done.stdout
+    assert "Traceback" not in done.stdout, done.stdout
+    return done.stdout
+
+
+def snakemake(folder, *arguments, **options):
+    return command("snakemake", "--cores", "2", *arguments, folder=folder, **options)
+
+
+def new_project(folder, config=None):
+    init_project(folder)
+    if config:
+        write_config(folder, config)
+    return folder
+
+
+def write_config(folder, config, name="config.yaml"):
+    (folder / name).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")

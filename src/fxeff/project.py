@@ -32,7 +32,7 @@ def init_project(folder: Path) -> None:
     copies = [
         path.relative_to(_HOME) for pattern in _COPIED for path in sorted(_HOME.glob(pattern))
     ]
-    if taken := [name for name in [*copies, "Snakefile"] if (folder / name).exists()]:
+    if taken := [name for name in [*copies, Path("Snakefile")] if (folder / name).exists()]:
         raise FxeffError(
             f"{folder} already has {listing(taken, 4)}. Nothing was written; name another folder."
         )

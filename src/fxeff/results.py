@@ -51,6 +51,10 @@ class StudyResults:
         return StudyPlan.model_validate(self.about["plan"])
 
 
+def p_phrase(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
 def save_results(results: StudyResults, folder: Path) -> None:
     for name, table in results.tables.items():
         counts = {column: "Int64" for column in ("df", "df_denominator") if column in table}

@@ -2,7 +2,7 @@
 
 import itertools
 import json
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -74,7 +74,8 @@ class CumbyHuizinga(Model):
 
 def _parts(kind: str, settings: Model, keys: list[str], **shared: int) -> dict[str, str]:
     """One job for each combination of these lists' values: its name, and its settings as JSON."""
-    whole, parts = settings.model_dump(mode="json") | shared, {}
+    whole: dict[str, Any] = settings.model_dump(mode="json") | shared
+    parts = {}
     seed = whole.pop("seed")
     for values in itertools.product(*(whole[key] for key in keys)):
         narrowed = whole | {key: [value] for key, value in zip(keys, values, strict=True)}

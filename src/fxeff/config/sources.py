@@ -104,7 +104,7 @@ class Column(Layout, Window):
 
     def each(self) -> list["Column"]:
         """One column per pair and tenor, with the placeholders filled in."""
-        tenors: list[str | None] = list(self.tenor or [None])
+        tenors: list[str | None] = [*self.tenor] if self.tenor else [None]
         return [self._filled(*both) for both in itertools.product(self.pair, tenors)]
 
     def _filled(self, pair: str, tenor: str | None) -> "Column":

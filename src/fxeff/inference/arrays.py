@@ -1,9 +1,11 @@
 """Lagged sums and guarded linear algebra, shared by every kernel."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 Index = NDArray[np.int64]
 
@@ -40,7 +42,7 @@ def two_sided(products: Array, weights: Array) -> Array:
     """Σ_τ w_|τ| R_τ over negative and positive lags. (..., L, k, k), (..., L) -> (..., k, k)."""
     terms = products * weights[..., None, None]
     later = terms[..., 1:, :, :].sum(axis=-3)
-    return terms[..., 0, :, :] + later + transpose(later)
+    return np.asarray(terms[..., 0, :, :] + later + transpose(later))
 
 
 def band_sum(a: Array, lags: int) -> Array:

@@ -79,8 +79,8 @@ def _test(fit: Fit, lags: list[int], options: Options) -> tuple[TestResult, floa
     """The test at these lags, and the standard error of the first autocorrelation."""
     psi, start = options.get("psi", "gaussian"), options.get("bandwidth")
     start = fit.overlap if start is None else start
-    settings = {"overlap": fit.overlap, "psi": psi, "small_sample": True, "exogenous": False}
-    settings |= {**options, "bandwidth": start, "n": fit.n}
+    settings: dict[str, object] = {"overlap": fit.overlap, "psi": psi, "small_sample": True}
+    settings |= {"exogenous": False, **options, "bandwidth": start, "n": fit.n}
     result = partial(TestResult, "Cumby-Huizinga test", no_correlation_at(lags), df=len(lags))
     if reason := too_short(fit, lags):
         return result(note=reason, settings=settings), np.nan
@@ -113,8 +113,8 @@ def cumby_huizinga(fit: Fit, lags: int = 4, **options: Unpack[Options]) -> TestR
 def residual_autocorrelations(fit: Fit, lags: int = 4, **options: Unpack[Options]) -> pd.DataFrame:
     """r_j from lag 1 to `lags` beyond the overlap, indexed by lag.
 
-    Beyond the overlap, `std_error` is that of Proposition 1, and `statistic` and `p_value` test that
-    lag alone. Inside it the null allows any correlation, so they are NaN.
+    Beyond the overlap, `std_error` is that of Proposition 1, and `statistic` and `p_value` test
+    that lag alone. Inside it the null allows any correlation, so they are NaN.
     """
     fit = as_fit(fit)
     beyond = _beyond_overlap(fit, lags, options)

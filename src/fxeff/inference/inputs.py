@@ -37,7 +37,7 @@ def variables(argument: str, data: Any) -> Variables:
                 raise TypeError("it holds dates")
             values = frame.to_numpy(dtype=float, na_value=np.nan)
         elif np.ma.isMaskedArray(data):
-            values = data.astype(float).filled(np.nan)
+            values = np.ma.filled(data.astype(float), np.nan)
         else:
             values = np.asarray(data, dtype=float)
     except (TypeError, ValueError) as error:
@@ -86,7 +86,7 @@ def require_full_rank(data: Variables, present: Mask, role: str) -> None:
             f"Too few rows: {counted(n, 'complete row')} for {counted(k, role)}. "
             f"Use a longer sample or fewer {role}s."
         )
-    redundant = dependent(np.linalg.qr(data.values[:, present].T, mode="r"))
+    redundant = dependent(np.linalg.qr(data.values[:, present].T).R)
     if redundant.any():
         raise EstimationError(
             f"The {role}s are collinear: {data.names[redundant.argmax()]} is zero or a "

@@ -51,7 +51,7 @@ def _vector_autoregression(eta: Array, regression: Regression, order: int) -> Ar
         return np.full((*eta.shape[:-1], size), np.nan)
     now = eta[..., rows]
     if order == 0:
-        return now @ transpose(now) / spare
+        return np.asarray(now @ transpose(now) / spare)
     past = np.concatenate([eta[..., rows - lag] for lag in range(1, order + 1)], axis=-2)
     slopes = now @ transpose(past) @ np.linalg.pinv(past @ transpose(past), hermitian=True)
     shocks = now - slopes @ past
@@ -77,10 +77,11 @@ def estimate_psi(
 ) -> tuple[Array, Index]:
     """Ψ, (..., h + s, h + s), and the last lag that each estimate used."""
     n = regression.n
-    stacked = np.concatenate([regression.z, u], axis=-2)
+    stacked: Array = np.concatenate([regression.z, u], axis=-2)
     eta = stacked * e[..., None, :]
     if kind == "gaussian":
         return _gaussian(eta, n, bandwidth)
+    psi: Array
     if kind == "bartlett":
         psi = two_sided(lagged_products(eta, bandwidth), bartlett_weights(bandwidth)) / n
     elif kind == "var":

@@ -66,7 +66,8 @@ def random_signs(rng: np.random.Generator, draws: int, periods: Index, universe:
     A period's signs depend neither on which others are asked for nor on how draws are batched.
     """
     words = rng.bit_generator.random_raw((draws, -(-universe // 64))).astype("<u8")
-    bits = np.take(np.unpackbits(words.view(np.uint8), axis=1), periods % universe, axis=1)
+    place = periods % universe
+    bits = words.view(np.uint8).take(place // 8, axis=1) >> (7 - place % 8).astype(np.uint8) & 1
     return np.asarray(bits * 2.0 - 1.0)
 
 

@@ -11,19 +11,20 @@ from fxeff.inference.regression import Regression
 
 def lagged_residuals(regression: Regression, lags: Sequence[int]) -> Array:
     """U, (..., lags, N). A residual that does not exist is zero, and so is a gap's row."""
-    return np.stack([lagged(regression.e, lag) for lag in lags], axis=-2) * regression.present
+    u: Array = np.stack([lagged(regression.e, lag) for lag in lags], axis=-2)
+    return u * regression.present
 
 
 def autocorrelations(regression: Regression, lags: Sequence[int]) -> Array:
     """r_j = Σ e_t e_{t-j} / Σ e_t², (..., lags)."""
     e, length = regression.e, len(regression.present)
     sums = [np.vecdot(e[..., lag:], e[..., : max(length - lag, 0)]) for lag in lags]
-    return np.stack(sums, axis=-1) / np.vecdot(e, e)[..., None]
+    return np.asarray(np.stack(sums, axis=-1) / np.vecdot(e, e)[..., None])
 
 
 def ljung_box_factors(n: int, lags: Sequence[int]) -> Array:
     """√((n + 2) / (n - j)), which gives each r_j a variance of 1/n in small samples."""
-    return np.sqrt((n + 2) / (n - np.asarray(lags, dtype=float)))
+    return np.array([np.sqrt((n + 2) / (n - lag)) for lag in lags])
 
 
 def no_correlation_at(lags: Sequence[int]) -> str:

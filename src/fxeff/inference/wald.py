@@ -19,7 +19,7 @@ def wald_statistic(
     value: Array | float = 0.0,
     restrictions: Array | None = None,
 ) -> Array:
-    """n (Rb - r)′ (R D R′)⁻¹ (Rb - r), given V (..., h, h). R is (m, k), the identity by default."""
+    """n (Rb - r)′ (R D R′)⁻¹ (Rb - r), given V (..., h, h). R is (m, k), or the identity."""
     loading, params = regression.loading, regression.params
     if restrictions is not None:
         loading, params = restrictions @ loading, np.matvec(restrictions, params)

@@ -45,7 +45,7 @@ def _standardised(regression: Regression, centring: Centring) -> tuple[Array, In
 
 
 def pair_count(regression: Regression) -> int:
-    k = regression.x.shape[-2]
+    k: int = regression.x.shape[-2]
     return k * (k + 1) // 2 - (constant_row(regression.x, regression.present) is not None)
 
 

@@ -1,6 +1,6 @@
 """Settlement calendars from QuantLib, as sorted arrays of day numbers (days since 1970)."""
 
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -75,4 +75,4 @@ def open_days(currencies: list[str], first: int, last: int) -> Index:
     start, end = np.array([first, last], "datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
     years = range(max(start, 1901), min(end, 2199) + 1)
     days = [np.concatenate([_open_in(currency, year) for year in years]) for currency in currencies]
-    return days[0] if len(days) == 1 else np.intersect1d(*days)
+    return reduce(np.intersect1d, days)

@@ -110,8 +110,9 @@ def warnings_about(rows: pd.DataFrame, tenor: Tenor) -> list[Finding]:
     ]
     if pegged:
         message = (
-            f"{rows.pair.iloc[0]} looks pegged: its spot usually moves {volatility:.1%} a year. The "
-            "premium then prices a change of the peg that the sample may not hold, so tests mislead."
+            f"{rows.pair.iloc[0]} looks pegged: its spot usually moves {volatility:.1%} a year. "
+            "The premium then prices a change of the peg that the sample may not hold, so tests "
+            "can mislead."
         )
         findings.append(Finding("peg", message))
     if (carry := premium.abs().median() * 365 / tenor.mean_days) > 0.3:

@@ -38,7 +38,7 @@ def split_errors(days: Array, spot: Array, forward: Array, known: Array, realise
 
 def _days(argument: str, dates: Any) -> Array:
     if np.asarray(dates).dtype.kind in "fiu":
-        return inputs.variables(argument, dates).values[0]
+        return inputs.variables(argument, dates).values.ravel()
     elapsed = pd.DatetimeIndex(dates).tz_localize(None) - pd.Timestamp(0)
     return np.asarray(elapsed / pd.Timedelta(days=1), dtype=float)
 

@@ -174,6 +174,6 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
 
 
 def study_series(quotes: pd.DataFrame, plan: StudyPlan) -> list[Series]:
-    """Every series of a study, by horizon and then currency. Raises ConfigError for one it lacks."""
+    """Every series of a study, by horizon and then currency. One that is lacking is an error."""
     study = plan.study
     return [build_series(quotes, plan, c, h) for h in study.horizons for c in study.currencies]

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from fxeff.config.studies import Specification, StudyPlan
+from fxeff.errors import listing
 from fxeff.published import printed
 from fxeff.report.table import (
     NONE,
@@ -44,9 +45,11 @@ def _z_star(estimate: float, std_error: float, level: float) -> str:
 
 
 def _coefficient(row: pd.Series, level: float) -> Cell:
-    below = "" if pd.isna(row.estimate) else number(row.std_error, 4, 2)
+    # Four decimals, or as many as show two digits of the standard error.
+    places = max(4, 1 - math.floor(math.log10(row.std_error))) if row.std_error > 0 else 4
+    below = "" if pd.isna(row.estimate) else number(row.std_error, places)
     marks = _z_star(row.estimate, row.std_error, level)
-    return Cell(number(row.estimate, 4, 2), below, marks, (row.estimate, row.std_error))
+    return Cell(number(row.estimate, places), below, marks, (row.estimate, row.std_error))
 
 
 def _our_row(
@@ -125,8 +128,8 @@ def chapter_v_table(
     ]
     if quoted:
         key.append(
-            f"Thesis rows are as printed in Table {' and '.join(map(str, thesis.table.unique()))} of "
-            "Ligeralde (1989). The data differ: the thesis used other quotes, which are not public."
+            f"Thesis rows are as printed in Table {listing(thesis.table.unique())} of Ligeralde "
+            "(1989). The data differ: the thesis used other quotes, which are not public."
         )
     columns = [Column("Currency", label=True), Column("n")]
     columns += [Column(Formula(f"β_{{{j}}}"), "s.e.") for j in range(len(terms))]

@@ -47,7 +47,7 @@ def _cell(rows: pd.DataFrame) -> Cell:
 
 
 def _table(name: str, title: str, rates: pd.DataFrame, labels: list[str], across: str) -> Table:
-    """A row for each combination of the labels that vary, and a column for each value of `across`."""
+    """A row per combination of the labels that vary, and a column per value of `across`."""
     labels = [label for label in labels if rates[label].nunique() > 1] or labels[-1:]
     values, redrawn = list(rates[across].unique()), bool(rates.redrawn.any())
     rows = [
@@ -87,7 +87,7 @@ def _paper_tables(rates: pd.DataFrame) -> list[Table]:
     return [
         _table(
             f"cumby-huizinga-{table}",
-            f"Cumby and Huizinga (1990), Table {table}: {subjects.get(table, f'the ℓ test in model {table}')}",
+            f"Cumby and Huizinga (1990), Table {table}: {subjects.get(table, 'the ℓ test')}",
             rows,
             _ELL_LABELS,
             "s",
@@ -159,8 +159,8 @@ def monte_carlo_report(rates: dict[str, pd.DataFrame], settings: str, folder: Pa
         for n, t in counts.items()
     ]
     lead.append(
-        "The scan of Cumby and Huizinga lost its shock parameters. Ours were fitted to its Table 5, "
-        "so that table is no independent check. It also lost models 4 to 6 and the rates at T = 50."
+        "The scan of Cumby and Huizinga lost its shock parameters. Ours were fitted to its "
+        "Table 5, so that table is no independent check. Models 4 to 6 and T = 50 were lost too."
     )
     figures = [
         {

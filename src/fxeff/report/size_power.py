@@ -55,9 +55,7 @@ def _overview(size: pd.DataFrame) -> Table:
         Column("Cells", label=True),
         *(Column(TEST_NAMES[test], "on target") for test in tests),
     ]
-    key = [
-        f"Range of the percent of true nulls rejected at 5%, and the cells within {_LOW}% to {_HIGH}%."
-    ]
+    key = [f"Percent of true nulls rejected at 5%, and the cells within {_LOW}% to {_HIGH}%."]
     return Table("overview", "Size over all cells", columns, rows, key=key)
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 from fxeff.errors import listing
 from fxeff.report import supporting
 from fxeff.report.chapter_v import chapter_v_table
-from fxeff.report.table import TEST_NAMES, Table, probability
-from fxeff.results import StudyResults
+from fxeff.report.formats import subscripted
+from fxeff.report.table import TEST_NAMES, Table
+from fxeff.results import StudyResults, p_phrase
 
 _CHAPTER_V = ["wald_homoskedastic", "wald_heteroskedastic", "white_type"]
 _SERIAL = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
@@ -30,7 +31,7 @@ def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
     for note, group in rows[notes != ""].groupby(notes, sort=False):
         about = listing((group.currency + " " + group.specification).unique(), 12)
         if "test" in group and group.test.nunique() == 1:
-            about += f" ({TEST_NAMES[group.test.iloc[0]].replace('_{', '').replace('}', '')})"
+            about += f" ({subscripted(TEST_NAMES[group.test.iloc[0]], str, '_', '')})"
         found.append(f"{about}: {note}")
     return found
 
@@ -41,7 +42,7 @@ def serial_correlation_warning(tests: pd.DataFrame, level: float) -> str:
     if rows.empty:
         return ""
     cases = (
-        f"{r.currency} {r.horizon} {r.specification} ({r.statistic:.1f}, p {probability(r.p_value)})"
+        f"{r.currency} {r.horizon} {r.specification} ({r.statistic:.1f}, {p_phrase(r.p_value)})"
         for r in rows.sort_values("p_value").itertuples()
     )
     return (

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from fxeff.report.table import percent, probability
-from fxeff.results import NO_VERDICT, REJECTED, StudyResults
+from fxeff.report.table import percent
+from fxeff.results import NO_VERDICT, REJECTED, StudyResults, p_phrase
 
 _MOST_LINES = 12
 
@@ -49,8 +49,9 @@ def terminal_summary(studies: Mapping[Path, StudyResults], page: str) -> str:
         )
         lines += _shortened(
             [
-                f"    {row.currency} {row.horizon}: {row.verdict} (adjusted p "
-                f"{probability(row.adjusted_p_value)}{f', {row.specification}' * (row.verdict == REJECTED)})"
+                f"    {row.currency} {row.horizon}: {row.verdict}"
+                + f" by {row.specification}" * (row.verdict == REJECTED)
+                + f" (adjusted {p_phrase(row.adjusted_p_value)})"
                 for row in verdicts.itertuples()
             ]
         )

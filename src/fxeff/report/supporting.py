@@ -65,7 +65,11 @@ def evidence(results: Results, plan: StudyPlan) -> Table:
             p_cell(one.adjusted_p_value, plan.level)
         ]
     columns += [Column("Simulated p")] * flipped + [Column("Adjusted p")]
-    basis = f"p-value from {plan.study.calibration_draws} sign flips" if flipped else "χ² p-value"
+    basis = (
+        f"p-value from {plan.study.calibration_draws} or more sign flips"
+        if flipped
+        else "χ² p-value"
+    )
     key = [
         "Both tests ask whether all coefficients are zero. The gated test is the thesis's, and "
         "rejects too often under overlap and clustered volatility.",
@@ -87,9 +91,9 @@ def fama(results: Results, plan: StudyPlan) -> Table:
     ends = [Column(f"{kind} {end}") for kind in ("Gated,", "Cosine,") for end in ("from", "to")]
     equation = Formula("ln S_{delivery} − ln S_{t} = a + b (ln F_{t} − ln S_{t}) + u_{t}")
     key = [
-        "The slope b is 1 in an efficient market with no risk premium. The 95% confidence intervals "
-        "use the gated covariance, and the cosine estimator with Student's t. Both can be too "
-        "narrow when the overlap is long against the sample."
+        "The slope b is 1 in an efficient market with no risk premium. The 95% confidence "
+        "intervals use the gated covariance, and the cosine estimator with Student's t. Both can "
+        "be too narrow when the overlap is long against the sample."
     ]
     return Table("", "Fama's slope", [*_REGRESSION, Column("Slope"), *ends], rows, equation, key)
 
@@ -117,8 +121,8 @@ def robustness(results: Results, plan: StudyPlan) -> Table:
 
     key = [
         "Wald tests that all coefficients are zero. The bandwidth is the last lag of Newey-West's "
-        "Bartlett kernel, Andrews' choice for the quadratic spectral kernel (QS), and the number of "
-        "terms of the equal-weighted cosine estimator, whose statistic is F. Every divisor is n.",
+        "Bartlett kernel, Andrews' choice for the quadratic spectral kernel (QS), and the number "
+        "of terms of the equal-weighted cosine estimator, whose statistic is F. Divisors are n.",
         _stars(plan),
     ]
     rows = _by_test(results["robustness"], tests, cell)
@@ -134,9 +138,10 @@ def calibration(results: Results, plan: StudyPlan) -> Table:
         return Cell(probability(p), below, star(p, plan.level), (p, rate))
 
     key = [
-        f"Simulated p-values from {plan.study.calibration_draws} efficient markets, made by flipping "
-        "the signs of this sample's gains. In parentheses: how often the test's usual p-value "
-        f"falsely rejects in them, which should be {percent(plan.level)}.",
+        f"Simulated p-values from {plan.study.calibration_draws} efficient markets (more for a "
+        "small score p-value), made by flipping the signs of this sample's gains. In parentheses: "
+        "how often the test's usual p-value falsely rejects in them, which should be "
+        f"{percent(plan.level)}.",
         _stars(plan),
     ]
     rows = _by_test(results["calibration"], tests, cell)
@@ -154,8 +159,8 @@ def starting_rows(results: Results, plan: StudyPlan) -> Table:
     names = ["Least slope", "Most slope", "Least p", "Most p", "Gated rejects", "Score rejects"]
     key = [
         "A non-overlapping sample can start from any of d rows, and the first is arbitrary. These "
-        "are the ranges of the first slope and of the gated test's p-value over all d, and how many "
-        f"starts reject at {percent(plan.level)}."
+        "are the ranges of the first slope and of the gated test's p-value over all d, and how "
+        f"many starts reject at {percent(plan.level)}."
     ]
     return Table("", "Starting rows", [*_REGRESSION, *map(Column, names)], rows, key=key)
 

@@ -1,6 +1,5 @@
 """A table as content, before it is given a format; and how numbers are written in it."""
 
-import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -60,13 +59,8 @@ class Table:
     quoted: frozenset[int] = frozenset()  # the rows that are copied from a paper
 
 
-def number(value: float, decimals: int = 3, digits: int = 0) -> str:
-    """Fixed decimals, with more where needed to show `digits` significant ones."""
-    if pd.isna(value):
-        return NONE
-    if digits and value:
-        decimals = max(decimals, digits - 1 - math.floor(math.log10(abs(value))))
-    return f"{value:.1e}" if decimals > 7 else f"{value:.{decimals}f}"
+def number(value: float, decimals: int = 3) -> str:
+    return NONE if pd.isna(value) else f"{value:.{decimals}f}"
 
 
 def probability(value: float) -> str:
@@ -85,8 +79,8 @@ def plain(value: object) -> Cell:
     return Cell(NONE if pd.isna(value) else str(value), values=(value,))
 
 
-def rounded(value: float, decimals: int = 3, digits: int = 0) -> Cell:
-    return Cell(number(value, decimals, digits), values=(value,))
+def rounded(value: float, decimals: int = 3) -> Cell:
+    return Cell(number(value, decimals), values=(value,))
 
 
 def p_cell(p_value: float, level: float) -> Cell:

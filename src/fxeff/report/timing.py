@@ -71,7 +71,8 @@ def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
     ]
     key = [
         f"False rejections: how often the gated test rejects at {percent(plan.level)} in efficient "
-        f"markets made from the same sample by sign flips. * is significant at {percent(plan.level)}."
+        "markets made from the same sample by sign flips.",
+        f"* is significant at {percent(plan.level)}.",
     ]
     return Table("", f"{spec.name} under both timings", columns, rows, key=key) if rows else None
 

@@ -27,7 +27,7 @@ def batch_size(cells_per_draw: int) -> int:
 
 
 def collect(draws: int, batch: Callable[[], tuple[Results[T], Mask]]) -> tuple[Results[T], int]:
-    """Run batches until `draws` samples are usable. Returns their results and the number redrawn."""
+    """Run batches until `draws` samples are usable. Returns them and the number redrawn."""
     parts: list[Results[T]] = []
     kept = redrawn = 0
     while kept < draws:

@@ -169,7 +169,7 @@ def p_values(market: Market, settings: SizePower) -> dict[str, Array]:
 def _rows(
     experiment: str, market: Market, found: dict[str, Array], null: dict[str, Array]
 ) -> list[Any]:
-    """Rates among the draws that have a statistic. `null` gives the size-adjusted critical value."""
+    """Rates among the draws that have a statistic. `null` gives the adjustment for size."""
     cell = {"experiment": experiment, "n": market.n, "d": market.d, "shocks": market.shocks}
     cell |= {"regressors": market.regressors, "share": market.share}
     cell |= {"premium_ratio": float(np.median(found["premium_ratio"]))}

@@ -109,7 +109,9 @@ def _path_length(days: list[date]) -> int:
 
 def _plausible(columns: dict[str, list[date]], named_month: bool) -> dict[str, list[date]]:
     """Settle 28/03/17: read with the year at the wrong end, a history jumps back and forth."""
-    year_last = {order: columns[order] for order in ("dmy", "mdy") if order in columns}
+    year_last: dict[str, list[date]] = {
+        order: columns[order] for order in ("dmy", "mdy") if order in columns
+    }
     if "ym" in columns:
         return {"ym": columns["ym"]}
     if "ymd" not in columns or not year_last:

@@ -105,6 +105,6 @@ def read_delimited(blob: Blob, encoding: str | None, delimiter: str | None) -> p
         ) from None
     cells.index = pd.RangeIndex(1, len(cells) + 1)
     if len(cells) < lines:  # some quoted cell runs over several lines
-        extra = sum(cells[column].str.count("\n") for column in cells).to_numpy()
+        extra = np.sum([cells[column].str.count("\n") for column in cells], axis=0)
         cells.index += np.cumsum(extra) - extra
     return cells

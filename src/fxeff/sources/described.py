@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from fxeff.sources.table import Table
 from fxeff.tenor import Tenor
 
 # One series of rates: date, value, and value_at and value_line for where it was read.
-Rates = pd.DataFrame
+Rates: TypeAlias = pd.DataFrame
 Tables = Callable[[Column], list[Table]]
 
 

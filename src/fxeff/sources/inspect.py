@@ -14,6 +14,7 @@ from fxeff.config.sources import AnySource, CentralBank, FileSource, Layout
 from fxeff.errors import DataError, counted, listing
 from fxeff.sources.blobs import load
 from fxeff.sources.header import date_columns, find_header, top_rows
+from fxeff.sources.numbers import is_number
 from fxeff.sources.read import read_source
 from fxeff.sources.sheets import Sheet, read_sheets, text
 from fxeff.sources.table import Table
@@ -67,9 +68,8 @@ def _describe(
 ) -> tuple[list[str], list[str]]:
     """Comment lines about a table's columns, and an entry for each series in it."""
     dates = table.dates
-    lines = [
-        f"{table.sheet.origin}: {counted(len(dates), 'row')}, {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
-    ]
+    span = f"{dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
+    lines = [f"{table.sheet.origin}: {counted(len(dates), 'row')}, {span}"]
     numbers, labels = {}, {}
     for j in columns[:_MOST_COLUMNS]:
         cells = text(table.body[j])
@@ -77,7 +77,7 @@ def _describe(
             numbers[j] = table.numbers(j)
             lines.append(f"  column {j + 1}, {table.heading(j)}: {_range(numbers[j])}")
         except DataError as error:
-            if cells.str.fullmatch(r"[-+]?[\d.,]*\d").any():
+            if is_number(cells).any():
                 numbers[j] = pd.to_numeric(cells, errors="coerce")
                 lines.append(f"  column {j + 1}: {error}")
             else:
@@ -110,7 +110,8 @@ def _describe(
 
 def _sheet(sheet: Sheet, several: bool) -> tuple[list[str], list[str]]:
     starts = date_columns(top_rows(sheet))
-    lines, entries = [] if starts else [f"{sheet.origin}: no column of dates"], []
+    lines = [] if starts else [f"{sheet.origin}: no column of dates"]
+    entries: list[str] = []
     for start, end in zip(starts, [*starts[1:], sheet.cells.shape[1]], strict=False):
         shared: dict[str, Any] = {"sheet": sheet.title} if several else {}
         shared |= {"date_column": start + 1} if len(starts) > 1 else {}

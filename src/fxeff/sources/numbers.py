@@ -18,6 +18,11 @@ _ESCAPED = {".": r"\.", ",": ","}
 _GROUPS = {".": "[ '’,]", ",": "[ '’.]"}  # what may separate thousands, by decimal mark
 
 
+def is_number(cells: pd.Series) -> pd.Series:
+    """Which cells of text look like numbers, under either decimal mark."""
+    return cells.str.fullmatch(r"[-+]?[0-9.,]*[0-9]")
+
+
 def _number(mark: str) -> str:
     decimal, group = _ESCAPED[mark], _GROUPS[mark]
     whole = rf"([0-9]+|[1-9][0-9]{{0,2}}({group}[0-9]{{3}})+)"

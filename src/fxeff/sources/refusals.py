@@ -30,8 +30,8 @@ def _inverted(rows: pd.DataFrame, rate: str) -> str:
     row = rows.loc[wrong.idxmax()]
     return (
         f"{where(row)}: the {row.pair} {row.tenor} {rate} {row[rate]:.10g} is about 1/spot "
-        f"({row.spot:.10g}). It looks quoted the other way round. Invert it, or describe its column "
-        'with the reversed pair; see "Quote direction" in docs/data.md.'
+        f"({row.spot:.10g}). It looks quoted the other way round. Invert it, or describe its "
+        'column with the reversed pair; see "Quote direction" in docs/data.md.'
     )
 
 

@@ -109,6 +109,9 @@ def _workbook(blob: Blob, wanted: str | None) -> list[Sheet]:
             )
         grids = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
     except (CalamineError, zipfile.BadZipFile, RuntimeError) as error:
+        # The reader has a bound of its own, for a sheet that understates its size.
+        if cells_asked := re.search(r"(\d+) cells requested", str(error)):
+            check_limit(blob.name, int(cells_asked[1]), "cells in a sheet")
         raise DataError(
             f"{blob.name} cannot be opened as a workbook ({error}). If it is a zip archive, unpack "
             "it; otherwise save it again without a password."

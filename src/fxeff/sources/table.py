@@ -9,7 +9,7 @@ from fxeff.errors import DataError, counted
 from fxeff.findings import Finding
 from fxeff.sources.dates import parse_dates, readings
 from fxeff.sources.header import Header
-from fxeff.sources.numbers import MISSING, parse_numbers
+from fxeff.sources.numbers import MISSING, is_number, parse_numbers
 from fxeff.sources.sheets import Sheet, label, text
 
 
@@ -37,13 +37,15 @@ class Table:
         self._refuse_half_converted_dates()
 
     def _not_data(self, cells: pd.Series) -> list[int]:
-        words = [cell for cell in cells.unique() if not readings(cell)]
-        rows = self._below.loc[cells.index[cells.isin(words)]]
-        rows = pd.DataFrame({column: text(rows[column]) for column in rows})
-        others = rows.drop(columns=self._date_column)
-        has_number = [others[c].str.fullmatch(r"[-+]?[\d.,]*\d") for c in others]
-        is_data = np.any(has_number, axis=0) if has_number else np.zeros(len(rows), dtype=bool)
-        return list(rows.index[~is_data])
+        """Lines that have words for a date, and either hold no number or end the sheet."""
+        words = cells[cells.isin([cell for cell in cells.unique() if not readings(cell)])]
+        others = self._below.loc[words.index].drop(columns=self._date_column)
+        is_data = np.zeros(len(words), dtype=bool)
+        for column in others:
+            is_data |= is_number(text(others[column])).to_numpy()
+        last_dated = cells.index.difference(words.index).max()
+        footer = (words.index > last_dated) & ~words.str.match(r"\W*\d").to_numpy()
+        return list(words.index[footer | ~is_data])
 
     def _refuse_half_converted_dates(self) -> None:
         """A spreadsheet that expects the other order converts 03/01 wrongly and leaves 13/01."""
@@ -87,7 +89,7 @@ class Table:
         """A column's values on these lines, or all; NaN where missing."""
         heading = self.heading(column)
         stray = text(self._undated[column])
-        if (has_digits := stray.str.fullmatch(r"[-+]?[\d.,]*\d")).any():
+        if (has_digits := is_number(stray)).any():
             line = has_digits.idxmax()
             raise DataError(
                 f"{self.place} {line}: {stray[line]} in {heading} has no date. Add the date, or "

@@ -11,6 +11,7 @@ from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
 from fxeff.sources.blobs import Blob
 from fxeff.sources.header import Header, top_rows
+from fxeff.sources.numbers import is_number
 from fxeff.sources.quotes import COLUMNS, RATES, require_positive, reverse, without_duplicates
 from fxeff.sources.sheets import Sheet, read_sheets, text
 from fxeff.sources.table import Table
@@ -54,7 +55,7 @@ def _check_columns(table: Table, log: list[Finding]) -> None:
     last = max(j for j, name in enumerate(names) if name)
     for column in range(last + 1, len(names)):
         cells = text(table.body[column])
-        if (beyond := cells.str.fullmatch(r"[-+]?[\d.,]*\d")).any():
+        if (beyond := is_number(cells)).any():
             raise DataError(
                 f"{table.place} {beyond.idxmax()}: {cells[beyond.idxmax()]} lies beyond the last "
                 "header. Look for an extra delimiter or an unquoted comma in this row."

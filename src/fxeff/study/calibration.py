@@ -1,8 +1,4 @@
-"""Calibration by sign flips: the tests rerun on efficient markets made from the user's own sample.
-
-One random sign per period multiplies every piece that arises in it. That keeps the sample's
-volatility, gaps and true overlap, and removes anything predictable.
-"""
+"""Calibration: the tests rerun on efficient markets made from the user's own sample."""
 
 from collections.abc import Mapping
 
@@ -15,11 +11,11 @@ from fxeff.inference.arrays import Array
 from fxeff.inference.cumby_huizinga import ell
 from fxeff.inference.regression import Regression, least_squares
 from fxeff.inference.result import TestResult, chi2_tail, f_tail
-from fxeff.inference.score import TIE, Pieces, random_signs, score_statistic, simulated_p_value
+from fxeff.inference.score import TIE, Pieces, score_statistic, simulated_p_value
 from fxeff.inference.wald import cosine_f, wald_statistic
 from fxeff.inference.white import infeasible, takes_heteroskedastic, white_statistic
-from fxeff.market.series import Series
 from fxeff.study.design import Design
+from fxeff.study.flips import Flips
 from fxeff.study.regressions import Row
 
 CALIBRATED = (
@@ -31,15 +27,12 @@ CALIBRATED = (
     "cosine",
     "cumby_huizinga",
 )
-# More periods than there are days in any sample. Signs are drawn for all of them, so currencies
-# share each period's sign, and adding one to a study does not change the others' draws.
-_PERIODS = 2**17
 _BATCH_CELLS = 4_000_000
-
-
-def _periods(series: Series, pieces: Pieces) -> np.ndarray:
-    rows = series.rows.start + np.arange(pieces.periods)
-    return series.grid.periods[np.minimum(rows, len(series.grid.periods) - 1)]
+# A verdict turns on a small p-value times the number of regressions, so it would move with the
+# seed. The score test therefore draws on until this many draws exceed it (Besag and Clifford's
+# sequential rule), or until it has made this many times calibration_draws.
+_EXCEEDANCES = 100
+SCORE_DRAWS_FACTOR = 20
 
 
 def _gated(y: Array, x: Array, design: Design, both: Array, cuts: Array, level: float) -> Array:
@@ -48,7 +41,8 @@ def _gated(y: Array, x: Array, design: Design, both: Array, cuts: Array, level: 
     The White-type test is the dearest step, and matters only where the two differ about a cut.
     """
     sides = np.where(np.isnan(both), -1, np.searchsorted(np.sort(cuts), both, "right"))
-    gated, differ = both[1].copy(), sides[0] != sides[1]
+    gated: Array = both[1].copy()
+    differ = sides[0] != sides[1]
     if differ.any():
         regression = least_squares(y[differ], x[differ], design.overlap)
         if not infeasible(regression):
@@ -70,42 +64,29 @@ def _statistic(name: str, regression: Regression, observed: TestResult) -> Array
     )[0]
 
 
-def _simulate(
-    design: Design,
-    pieces: Mapping[str, Pieces],
-    observed: Mapping[str, TestResult],
-    plan: StudyPlan,
+def _batch(cells_per_draw: int) -> int:
+    return int(np.clip(_BATCH_CELLS // cells_per_draw, 1, 128))
+
+
+def _fitted_tests(
+    design: Design, flips: Flips, observed: Mapping[str, TestResult], plan: StudyPlan
 ) -> dict[str, Array]:
-    own, rows, k = design.series.currency, design.rows(), len(design.terms)
-    periods = {code: _periods(series, pieces[code]) for code, series in design.used.items()}
-    ends = np.cumsum([len(p) for p in periods.values()])[:-1]
-    cells = len(design.series.error) * k * (k + 1) // 2 * (2 * design.overlap + 1)
-    batch, draws = int(np.clip(_BATCH_CELLS // cells, 1, 128)), plan.study.calibration_draws
+    """Simulated statistics of the tests that need the regression refitted."""
+    rows, k, draws = design.rows(), len(design.terms), plan.study.calibration_draws
+    batch = _batch(len(design.series.error) * k * (k + 1) // 2 * (2 * design.overlap + 1))
     cuts = special.chdtri(k, [plan.level, 0.05])
     if "wald_gated" in observed:
         cuts = np.append(cuts, observed["wald_gated"].statistic * (1 - TIE))
-    rng = np.random.default_rng(plan.seed)
     found: dict[str, list[Array]] = {name: [] for name in observed}
     for done in range(0, draws, batch):
-        flips = random_signs(
-            rng, min(batch, draws - done), np.concatenate([*periods.values()]), _PERIODS
-        )
-        signs = dict(zip(periods, np.split(flips, ends, axis=1), strict=True))
-        errors = {
-            code: np.where(np.isnan(series.error), np.nan, pieces[code].errors(signs[code]))
-            for code, series in design.used.items()
-        }
-        full = design.regressors(errors)
-        y = errors[own][:, rows]
-        x = np.broadcast_to(full[..., rows], (len(y), k, y.shape[1]))
+        errors = flips.errors(flips.signs(min(batch, draws - done)))
+        y = errors[design.series.currency][:, rows]
+        x = np.broadcast_to(design.regressors(errors)[..., rows], (len(y), k, y.shape[1]))
         regression = least_squares(y, x, design.overlap)
         estimators = (long_run.homoskedastic, long_run.heteroskedastic)
         both = np.array([wald_statistic(regression, v(regression)) for v in estimators])
         for name, test in observed.items():
-            if name == "score":
-                w = pieces[own].grouped(np.where(design.complete(rows), full, 0.0))
-                found[name].append(score_statistic(w, signs[own]))
-            elif name == "wald_gated":
+            if name == "wald_gated":
                 found[name].append(_gated(y, x, design, both, cuts, plan.gate_level))
             elif name in CALIBRATED[:2]:
                 found[name].append(both[CALIBRATED.index(name)])
@@ -114,30 +95,50 @@ def _simulate(
     return {name: np.concatenate(parts) for name, parts in found.items()}
 
 
+def _score_test(design: Design, flips: Flips, pieces: Pieces, observed: float, least: int) -> Array:
+    """Simulated score statistics: `least` of them, or more while few exceed the observed one."""
+    used, most = design.complete(design.rows()), SCORE_DRAWS_FACTOR * least
+    lagged = any(term.currency for term in design.terms)
+    w = pieces.grouped(np.where(used, design.x, 0.0))
+    batch, found = _batch(4 * w.size), np.empty(0)
+    exceeding = np.empty(0, dtype=np.int64)
+    while len(found) < least or (len(found) < most and len(exceeding) < _EXCEEDANCES):
+        signs = flips.signs(batch)
+        if lagged:
+            w = pieces.grouped(np.where(used, design.regressors(flips.errors(signs)), 0.0))
+        found = np.append(found, score_statistic(w, signs[design.series.currency]))
+        exceeding = np.flatnonzero(found >= observed * (1 - TIE))
+    enough = exceeding[_EXCEEDANCES - 1] + 1 if len(exceeding) >= _EXCEEDANCES else most
+    return found[: np.clip(enough, least, most)]
+
+
+def _row(test: TestResult, draws: Array, level: float) -> Row:
+    valid, df = draws[~np.isnan(draws)], test.df or 0
+    row: Row = {"statistic": test.statistic, "p_value": test.p_value, "draws": len(valid)}
+    row |= {"level": level, "note": "" if test.applies else test.note}
+    if len(valid):
+        p = f_tail(valid, df, test.df_denominator) if test.df_denominator else chi2_tail(valid, df)
+        row["simulated_p_value"] = simulated_p_value(test.statistic, valid)
+        row["false_rejection_rate"] = (p < level).mean()
+        row["false_rejection_rate_5_percent"] = (p < 0.05).mean()
+    if len(valid) < len(draws):
+        row["note"] = f"Draws with no statistic, which are left out: {len(draws) - len(valid)}."
+    return row
+
+
 def calibration_rows(
     design: Design, pieces: Mapping[str, Pieces], tests: Mapping[str, TestResult], plan: StudyPlan
 ) -> list[Row]:
-    """For each test: its simulated p-value, and how often it would falsely reject on this sample."""
+    """Each test's simulated p-value, and how often it would falsely reject on this sample."""
     observed = {name: tests[name] for name in CALIBRATED if tests[name].applies}
-    simulated = _simulate(design, pieces, observed, plan) if observed else {}
-    rows = []
-    for name in CALIBRATED:
-        test = tests[name]
-        row: Row = {"test": name, "statistic": test.statistic, "p_value": test.p_value}
-        draws = simulated.get(name, np.empty(0))
-        valid = draws[~np.isnan(draws)]
-        row |= {"draws": len(valid), "level": plan.level, "note": "" if test.applies else test.note}
-        if len(valid):
-            df = test.df or 0
-            p = (
-                f_tail(valid, df, test.df_denominator)
-                if test.df_denominator
-                else chi2_tail(valid, df)
-            )
-            row["simulated_p_value"] = simulated_p_value(test.statistic, valid)
-            row["false_rejection_rate"] = (p < plan.level).mean()
-            row["false_rejection_rate_5_percent"] = (p < 0.05).mean()
-        if len(valid) < len(draws):
-            row["note"] = f"{len(draws) - len(valid)} draws had no statistic and are left out."
-        rows.append(row)
-    return rows
+    simulated = {}
+    if score := observed.pop("score", None):
+        flips, own = Flips(design, pieces, plan.seed), pieces[design.series.currency]
+        least = plan.study.calibration_draws
+        simulated["score"] = _score_test(design, flips, own, score.statistic, least)
+    if observed:
+        simulated |= _fitted_tests(design, Flips(design, pieces, plan.seed), observed, plan)
+    return [
+        {"test": name} | _row(tests[name], simulated.get(name, np.empty(0)), plan.level)
+        for name in CALIBRATED
+    ]

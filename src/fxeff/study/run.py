@@ -22,7 +22,7 @@ from fxeff.study.calibration import calibration_rows
 from fxeff.study.design import Design, designs
 from fxeff.study.regressions import Row
 from fxeff.study.score_limit import limit_note, premium_ratio
-from fxeff.study.verdicts import evidence, too_few_draws, verdicts
+from fxeff.study.verdicts import evidence, least_draws, verdicts
 
 _IMPLIED = "The forwards are implied by interest parity, so this tests uncovered parity."
 _DOUBTS = {
@@ -148,17 +148,17 @@ def run_study(quotes: pd.DataFrame, source: dict[str, Any], plan: StudyPlan) -> 
 
     implied = source["implied_forwards"]
     tables["evidence"] = evidence(
-        tables["tests"], tables["coefficients"], tables["calibration"], plan.level
+        tables["tests"], tables["coefficients"], tables["calibration"], plan
     )
     cautions = {(s.currency, s.horizon): _cautions(s, implied) for s in everything}
     tables["verdicts"] = verdicts(tables["evidence"], plan.level, look_ahead, cautions)
 
     findings, tested = _findings(everything, source, plan), tables["evidence"].p_value.count()
-    if too_few_draws(plan.study.calibration_draws, tested, plan.level):
+    if 0 < plan.study.calibration_draws < least_draws(tested, plan.level):
         message = (
             f"{plan.study.calibration_draws} draws could never reject after adjusting for {tested} "
             "regressions, so the verdicts use the χ² p-value. Raise calibration_draws to "
-            f"{round(tested / plan.level)} or more."
+            f"{least_draws(tested, plan.level)} or more."
         )
         findings.append(Finding("calibration", message))
     tables["checks"] = pd.DataFrame(map(asdict, findings), columns=COLUMNS["checks"])

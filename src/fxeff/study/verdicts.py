@@ -1,19 +1,23 @@
 """One sentence per currency and horizon, from the score test with Holm's adjustment."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
+from fxeff.config.studies import StudyPlan
 from fxeff.inference.holm import holm
-from fxeff.results import COLUMNS, KEY, NO_VERDICT, NOT_REJECTED, REJECTED, SERIES
+from fxeff.results import COLUMNS, KEY, NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, p_phrase
+from fxeff.study.calibration import SCORE_DRAWS_FACTOR
 
 
-def too_few_draws(draws: int, regressions: int, level: float) -> bool:
-    """A simulated p-value is at least 1/(draws + 1), so Holm's adjustment could never reject."""
-    return draws > 0 and regressions / (draws + 1) >= level
+def least_draws(regressions: int, level: float) -> int:
+    """With fewer calibration_draws, no simulated p-value could survive Holm's adjustment."""
+    return math.ceil(regressions / level / SCORE_DRAWS_FACTOR)
 
 
 def evidence(
-    tests: pd.DataFrame, coefficients: pd.DataFrame, calibration: pd.DataFrame, level: float
+    tests: pd.DataFrame, coefficients: pd.DataFrame, calibration: pd.DataFrame, plan: StudyPlan
 ) -> pd.DataFrame:
     """For each regression, the p-value behind the verdict before and after adjustment.
 
@@ -24,7 +28,9 @@ def evidence(
         tests[tests.test == "score"].set_index(KEY)[["p_value", "note"]].assign(basis="chi-square")
     )
     simulated = calibration[(calibration.test == "score") & (calibration.draws > 0)].set_index(KEY)
-    if len(simulated) and not too_few_draws(simulated.draws.min(), table.p_value.count(), level):
+    if len(simulated) and plan.study.calibration_draws >= least_draws(
+        table.p_value.count(), plan.level
+    ):
         table.loc[simulated.index, "p_value"] = simulated.simulated_p_value
         table.loc[simulated.index, "basis"] = "sign flips"
     return table.assign(
@@ -41,20 +47,16 @@ def _names(rows: pd.DataFrame) -> str:
     return f"{', '.join(first)} and {last}" if first else str(last)
 
 
-def _p(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
-
-
 def _main_clause(rows: pd.DataFrame, best: pd.Series, level: float) -> str:
     rejecting = rows[rows.adjusted_p_value < level]
     at = f"at the {100 * level:g}% level"
     if len(rejecting):
         return (
             f"efficiency is rejected {at}, by the {_names(rejecting)} "
-            f"regression{'s' * (len(rejecting) > 1)} (adjusted {_p(best.adjusted_p_value)}). "
+            f"regression{'s' * (len(rejecting) > 1)} (adjusted {p_phrase(best.adjusted_p_value)}). "
             "This may be a risk premium, not irrationality."
         )
-    text = f"efficiency is not rejected {at} (smallest adjusted {_p(best.adjusted_p_value)})."
+    text = f"efficiency is not rejected {at} (smallest adjusted {p_phrase(best.adjusted_p_value)})."
     if len(alone := rows[rows.p_value < level]):
         text += f" Before the adjustment, the score test rejects in {_names(alone)}."
     return text

@@ -1,0 +1,9 @@
+sources:
+  archive:
+    kind: file
+    url: https://example.org/replication/quotes.csv  # put your file's address here
+studies:
+  replication:
+    source: archive
+    currencies: [GBP]
+    horizons: [1M]

@@ -1,0 +1,63 @@
+"""A project made by an installed fxeff, away from the checkout, runs the main job."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+
+import pandas as pd
+import pytest
+
+from fxeff.cli import main
+from tests.support import ROOT
+
+SHIPPED = ["src", "workflow", "examples", "docs", "data/README.md", "data/*.csv"]
+SHIPPED += ["Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"]
+
+
+def run(*arguments, cwd):
+    done = subprocess.run(arguments, cwd=cwd, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_init_and_run(tmp_path, route):
+    source, bin_ = tmp_path / "source", tmp_path / "env/bin"
+    for path in (path for pattern in SHIPPED for path in ROOT.glob(pattern)):
+        target = source / path.relative_to(ROOT)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        (shutil.copytree if path.is_dir() else shutil.copy)(path, target)
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, cwd=source)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+            run(*git, *step, cwd=source)
+        package = f"git+{source.as_uri()}"
+    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    run(bin_ / "pip", "install", "--no-deps", package, cwd=tmp_path)
+    shutil.rmtree(source)
+    # Borrow the dependencies. A folder added this way does not bring the editable fxeff along.
+    (packages,) = tmp_path.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    where = run(bin_ / "python", "-c", "import fxeff; print(fxeff.__file__)", cwd=tmp_path)
+    assert where.startswith(str(packages))
+
+    run(bin_ / "fxeff", "init", "my project", cwd=tmp_path)
+    run(bin_ / "python", "-m", "snakemake", "--cores", "all", cwd=tmp_path / "my project")
+    results = tmp_path / "my project/results"
+    assert "thesis-subsample" in (results / "report.html").read_text("utf-8")
+    expected = pd.read_csv(ROOT / "tests/data/default_studies.csv").wald_gated[0]
+    tests = pd.read_csv(results / "weekly/tests.csv").query(
+        "currency == 'DEM' and test == 'wald_gated'"
+    )
+    assert tests.statistic.iloc[0] == pytest.approx(expected, rel=1e-7)
+
+
+def test_init_replaces_nothing(tmp_path):
+    (tmp_path / "config.yaml").write_text("mine")
+    with pytest.raises(SystemExit, match=r"already has config\.yaml"):
+        main(["init", str(tmp_path)])
+    assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("config.yaml", "mine")]

@@ -1,0 +1,66 @@
+"""Imports run one way, and each rule's digest covers the code that its script loads."""
+
+import ast
+import json
+import subprocess
+import sys
+
+import pytest
+
+import fxeff
+from fxeff.pipeline.plan import stage_files
+from tests.support import ROOT
+
+BASE = {"errors", "files", "findings", "tenor"}
+MAY_IMPORT = {
+    "config": BASE,
+    "inference": {"errors"},
+    "sources": BASE | {"config"},
+    "market": BASE | {"config", "inference", "sources"},
+    "study": BASE | {"config", "inference", "market", "results"},
+    "simulation": BASE | {"config", "inference", "market", "study", "published"},
+    "report": BASE | {"config", "results", "published"},
+}
+
+
+def imported(path):
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    return {n.module for n in nodes if isinstance(n, ast.ImportFrom) and n.module[:6] == "fxeff."}
+
+
+def loaded_by(code):
+    listing = "import sys, json; print(json.dumps({n: getattr(m, '__file__', '') for n, m in sys.modules.items()}))"
+    return json.loads(subprocess.check_output([sys.executable, "-c", f"{code}\n{listing}"]))
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_run_one_way(package):
+    paths = (ROOT / "src/fxeff" / package).glob("*.py")
+    found = {module.split(".")[1] for path in paths for module in imported(path)}
+    assert found <= MAY_IMPORT[package] | {package}
+
+
+@pytest.mark.parametrize(
+    ("script", "stages"),
+    [
+        ("quotes", ["quotes"]),
+        ("estimate", ["estimate"]),
+        ("render", ["report"]),
+        ("page", ["report"]),
+    ]
+    + [("simulate", ["monte-carlo"]), ("monte_carlo", ["monte-carlo", "report"])],
+)
+def test_a_rule_depends_on_all_the_code_that_it_runs(script, stages):
+    modules = imported(ROOT / f"workflow/scripts/{script}.py") - {"fxeff.pipeline.job"}
+    loaded = loaded_by(f"import {', '.join(modules)}")
+    ours = {file for name, file in loaded.items() if name.startswith("fxeff")}
+    assert ours <= {str(file) for stage in stages for file in stage_files(stage)}
+
+
+def test_the_snakefile_loads_no_numerical_library():
+    assert "numpy" not in loaded_by("import fxeff.pipeline.start, fxeff.results, fxeff.project")
+
+
+def test_every_exported_name_exists_and_is_documented():
+    manual = (ROOT / "docs/library.md").read_text("utf-8")
+    assert all(getattr(fxeff, name).__doc__ and name in manual for name in fxeff.__all__)
