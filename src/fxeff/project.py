@@ -22,7 +22,8 @@ _COPIED = [
 ]
 _WRITTEN = {
     "Snakefile": "# Edit config.yaml, then run: snakemake --cores all\n"
-    "from fxeff.project import SNAKEFILE\n\n\ninclude: SNAKEFILE\n",
+    "from fxeff.project import SNAKEFILE\n\n\ninclude: SNAKEFILE\n\n\n"
+    "rule default:\n    input:\n        rules.all.input,\n",
     ".gitignore": ".snakemake/\nresults/\ndata/raw/\n",
 }
 

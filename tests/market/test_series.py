@@ -61,7 +61,8 @@ def test_holidays_are_not_gaps_on_a_daily_grid_but_missing_days_are():
     series = series_of(tidy_quotes(DAILY.drop(absent)))
     gaps = series.grid.periods[np.isnan(series.grid.days)].astype("datetime64[D]")
     assert gaps.astype(str).tolist() == ["2017-03-15"]
-    assert "nearest within 3 business days: 1" in series.findings[-1].message
+    # No other quote has the value dates of 15 March and 4 July.
+    assert "nearest within 3 business days: 2" in series.findings[-1].message
 
 
 def test_sampling_picks_trade_dates_and_still_settles_by_value_date():
@@ -69,7 +70,7 @@ def test_sampling_picks_trade_dates_and_still_settles_by_value_date():
     daily = series_of(quotes)
     errors = pd.Series(daily.error, daily.dates)
     weekly, monthly = series_of(quotes, weekday="Tue"), series_of(quotes, sampling="monthly")
-    assert set(weekly.dates.weekday) == {1} and weekly.steps == 5
+    assert set(weekly.dates.day_of_week) == {1} and weekly.steps == 5
     assert monthly.dates.equals(pd.date_range("2015", periods=len(monthly.dates), freq="BME"))
     for series in (weekly, monthly):
         assert_allclose(series.error, errors[series.dates])

@@ -42,7 +42,7 @@ def two_sheets():
     spot = pd.DataFrame({"AUD CMPN Curncy": AUD.spot, "JPY CMPN Curncy": JPY.spot})
     forward = {f"AUD{tenor} CMPN Curncy": points(AUD, 1e4) for tenor in ("1M", "3M")}
     forward |= {f"JPY{tenor} CMPN Curncy": points(JPY, 100) for tenor in ("1M", "3M")}
-    workbook("bloomberg", Spot=spot, Forward=pd.DataFrame(forward))
+    workbook("bloomberg", Notes=pd.DataFrame(["Read me"]), Spot=spot, Forward=pd.DataFrame(forward))
     return [AUD, JPY, AUD.assign(tenor="3M"), JPY.assign(tenor="3M")]
 
 
@@ -161,6 +161,15 @@ def test_a_wrong_description_is_refused(change, message):
     forward = spot | {"column": 5, "rate": "forward", "tenor": "1M"}
     with pytest.raises(DataError, match=message):
         read(path="data/blocks.csv", columns=[spot, forward | change])
+
+
+@pytest.mark.parametrize("first_date", ["", "<b>1998-10-01</b>", "soon"])
+def test_a_first_row_without_a_date_is_not_taken_for_a_header(first_date):
+    blocks()
+    path = Path("data/blocks.csv")
+    path.write_text(path.read_text().replace("1998-10-01", first_date))
+    with pytest.raises(DataError, match=r"line 3: .*(no|not a) date"):
+        read(**RECIPES["blocks"])
 
 
 def test_blocks_with_their_own_dates_need_date_column():

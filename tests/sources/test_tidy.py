@@ -44,6 +44,7 @@ SPELLINGS = {
     "spaces": csv(sep=" "),
     "quoted commas": csv(decimal=","),
     "thousands": csv(float_format="{:,.6f}".format),
+    "full width": TEXT.replace("1", "１").replace("USD", "ＵＳＤ"),
     "upper case": TEXT.upper(),
     "lower pair": TEXT.replace("USDJPY", " usd/jpy ").replace("1M", "1m"),
     "titles and notes": f'"Rates,\nweekly"\n,,,,\n\n{TEXT}\n\nSource: a bank, 2020\n',
@@ -159,6 +160,13 @@ def test_an_inverted_forward_is_caught_even_near_parity():
 def test_points_are_read_at_their_stated_scale():
     text = csv(QUOTES.assign(forward=100 * (QUOTES.forward - QUOTES.spot)))
     assert_allclose(saved(text, points=100).quotes.forward, QUOTES.forward)
+
+
+@pytest.mark.parametrize("spelling", ["-{:.4f}", "−{:.4f}", "({:.4f})", "{:.4f}-"])
+def test_negative_points_in_any_spelling(spelling):
+    points = (100 * (QUOTES.forward - QUOTES.spot)).map(spelling.format)
+    quotes = saved(csv(QUOTES.assign(forward=points)), points=100).quotes
+    assert_allclose(quotes.forward, 2 * QUOTES.spot - QUOTES.forward)
 
 
 def test_a_misspelt_realised_spot_is_warned_about():

@@ -132,11 +132,18 @@ def _explain(error: ErrorDetails) -> str:
     return f"{''.join(keys)[1:]}: {cause}" if keys else cause
 
 
+def _other_branch(error: ErrorDetails) -> bool:
+    """A list that fails as a list also fails as the word that could stand in its place."""
+    return error["type"] == "literal_error" and "literal[" in str(error["loc"][-1])
+
+
 def parse_config(data: Mapping[str, Any], origin: str = "config") -> Config:
     try:
         return Config.model_validate(data)
     except ValidationError as failure:
-        problems = [f"{origin}: {_explain(error)}" for error in failure.errors()]
+        problems = [
+            f"{origin}: {_explain(error)}" for error in failure.errors() if not _other_branch(error)
+        ]
         raise ConfigError("\n".join(problems[:8])) from None
 
 

@@ -60,7 +60,7 @@ class Series:
     def sampling(self) -> str:
         if self.grid.sampling != "weekly":
             return self.grid.sampling
-        return f"weekly ({WEEKDAYS[int(pd.Series(self.dates.weekday).mode()[0])].title()}s)"
+        return f"weekly ({WEEKDAYS[int(pd.Series(self.dates.day_of_week).mode()[0])].title()}s)"
 
     def pieces(self) -> Array:
         pieces = split_errors(self.grid.days, self.spot, self.forward, self.known, self.realised)

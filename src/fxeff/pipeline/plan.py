@@ -21,7 +21,7 @@ _PACKAGE = Path(__file__).parents[1]
 _EVERY_STAGE = ["__init__.py", "errors.py", "files.py", "tenor.py", "config"]
 STAGES = {
     "quotes": ["findings.py", "sources"],
-    "estimate": ["findings.py", "results.py", "sources/quotes.py", "inference", "market", "study"],
+    "estimate": ["findings.py", "results.py", "sources", "inference", "market", "study"],
     "report": ["results.py", "published", "report"],
     "monte-carlo": ["published", "inference", "simulation"],
     "size-power": ["inference", "market", "study/terms.py", "study/score_limit.py", "simulation"],

@@ -10,7 +10,7 @@ _MOST_LINES = 12
 
 
 def check_messages(study: StudyResults, warnings: bool) -> list[str]:
-    checks = study.tables["checks"].fillna("")
+    checks = study.tables["checks"]
     return [
         f"{row.currency} {row.horizon}: {row.message}" if row.horizon else row.message
         for row in checks[checks.warning == warnings].itertuples()

@@ -9,17 +9,19 @@ from fxeff.config.sources import CentralBank, Column, Layout
 from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
 from fxeff.sources.blobs import Blob
+from fxeff.sources.delimited import as_utf8
 from fxeff.sources.described import dated_table, read_described
-from fxeff.sources.sheets import Sheet, label
+from fxeff.sources.sheets import Sheet
 from fxeff.sources.table import Table
 
 
 def as_json(blob: Blob) -> Any | None:
     """The parsed document, or None if the bytes are not meant as JSON."""
-    if not blob.content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{"):
+    content = as_utf8(blob, None) if b"{" in blob.content[:100] else b""
+    if not content.lstrip().startswith(b"{"):
         return None
     try:
-        return json.loads(blob.content)
+        return json.loads(content)
     except (ValueError, RecursionError) as error:
         raise DataError(f"{blob.name} is cut off or not JSON ({error}). Fetch it again.") from None
 
@@ -43,17 +45,20 @@ def read_bank(
     tables = [dated_table([sheet], Layout(), log) for sheet in sheets if len(sheet.cells)]
     if not tables:
         raise DataError(f"{sheets[0].origin} has no observations. Check start and end.")
-    headings = [{label(part) for c in table.header.labels() for part in c} for table in tables]
-    for table, found in zip(tables, headings, strict=True):
-        if not found & {label(code) for code in (spot, *forwards.values())}:
+    for table in tables:
+        if not any(map(table.header.has, [spot, *forwards.values()])):
+            found = listing(map(table.heading, table.body.columns), 8)
             raise DataError(
-                f"{table.sheet.origin} has the wrong series ({listing(sorted(found), 8)}). "
+                f"{table.sheet.origin} has the wrong series ({found}). "
                 f"Ask for {listing([spot, *forwards.values()])}."
             )
-    offered = set().union(*headings)
-    present = {tenor: code for tenor, code in forwards.items() if label(code) in offered}
-    if label(spot) not in offered or not present:
-        lacking = listing(forwards.values()) if label(spot) in offered else spot
+
+    def having(code: str) -> list[Table]:
+        return [table for table in tables if table.header.has(code)]
+
+    present = {tenor: code for tenor, code in forwards.items() if having(code)}
+    if not having(spot) or not present:
+        lacking = listing(forwards.values()) if having(spot) else spot
         raise DataError(
             f"{sheets[0].origin} lacks the series {lacking}. Ask for spot and forwards."
         )
@@ -63,9 +68,8 @@ def read_bank(
         {"column": code, "rate": "forward", "tenor": tenor, "points": points}
         for tenor, code in present.items()
     ]
-
-    def tables_of(column: Column) -> list[Table]:
-        code = label(present[column.tenor[0]] if column.tenor else spot)
-        return [table for table, found in zip(tables, headings, strict=True) if code in found]
-
-    return read_described([Column.model_validate(c | common) for c in columns], tables_of, log)
+    return read_described(
+        [Column.model_validate(column | common) for column in columns],
+        lambda column: having(present[column.tenor[0]] if column.tenor else spot),
+        log,
+    )

@@ -11,7 +11,7 @@ from fxeff.config.sources import Column, Layout
 from fxeff.errors import DataError, counted, listing
 from fxeff.findings import Finding
 from fxeff.sources.blobs import Blob
-from fxeff.sources.header import find_header
+from fxeff.sources.header import date_columns, find_header, top_rows
 from fxeff.sources.quotes import COLUMNS, require_positive, reverse, without_duplicates
 from fxeff.sources.sheets import Sheet, read_sheets
 from fxeff.sources.table import Table
@@ -23,6 +23,9 @@ Tables = Callable[[Column], list[Table]]
 
 
 def dated_table(sheets: list[Sheet], layout: Layout, log: list[Finding]) -> Table:
+    """The table on the only sheet that has dates; a workbook's notes are not in the way."""
+    if len(sheets) > 1:
+        sheets = [sheet for sheet in sheets if date_columns(top_rows(sheet))] or sheets
     if len(sheets) > 1:
         raise DataError(
             f"{sheets[0].origin} is one of several sheets: {listing(s.title for s in sheets)}. "
@@ -99,7 +102,7 @@ def _outrights(points: Rates, spot: pd.Series, scale: float, what: str) -> Rates
             f"{_at(first)}: {what} is described as points, but {first.value:.10g} and the rest are "
             "close to the spot, like outrights. Remove points from this column."
         )
-    rates = points.assign(value=spot + points.value / scale).dropna(subset="value")
+    rates = points.assign(value=spot + points.value / scale)
     if (bad := rates.value <= 0).any():
         first = points.loc[bad.idxmax()]
         raise DataError(

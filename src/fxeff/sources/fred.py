@@ -52,13 +52,12 @@ def fetch(source: Fred, code: str) -> list[Response]:
 
 
 def _tables(blobs: list[Blob], log: list[Finding]) -> list[Table]:
-    layout = Layout(date_column=1)
-    return [dated_table(read_sheets(blob, layout), layout, log) for blob in blobs]
+    return [dated_table(read_sheets(blob, Layout()), Layout(), log) for blob in blobs]
 
 
 def _series(tables: list[Table], code: str, is_spot: bool, log: list[Finding]) -> Rates:
     parts = []
-    for table in (t for t in tables if [code] in t.header.labels()):
+    for table in (t for t in tables if t.header.has(code)):
         values = table.numbers(table.find([code])).dropna()
         if is_spot:
             require_positive(values, table.place, "spot", code)

@@ -40,6 +40,9 @@ class Header:
         """Each column's labels, from top to bottom."""
         return [[cell for cell in column if cell] for column in zip(*self._merged(), strict=True)]
 
+    def has(self, name: str) -> bool:
+        return any(label(name) == label(cell) for row in self.rows for cell in row)
+
     def find(self, selector: int | list[str], width: int) -> int:
         """A column's position, from its labels or its number."""
         if isinstance(selector, int):
@@ -111,16 +114,11 @@ def find_header(sheet: Sheet, layout: Layout) -> tuple[Header, int]:
         below = {line: row for line, row in rows.items() if line > header.last_line}
         return header, _date_column(sheet, below, None)
     dates = _date_column(sheet, rows, layout.date_column)
-    above: list[int] = []
-    previous = 0
-    for line, row in rows.items():
-        # A first row whose date is mistyped is still data, and will be reported as such.
-        mistyped = re.match(r"\d", row[dates]) and any(
-            re.fullmatch(r"-?\d+[.,]\d+", c) for c in row
-        )
-        if mistyped or (readings(row[dates]) and sum(map(bool, row)) > 1):
-            break
-        if any(row) and not readings(row[dates]):
-            above = [*above, line] if above and above[-1] == previous else [line]
-        previous = line
-    return Header(sheet.origin, [rows[line] for line in above], max(above, default=0)), dates
+    dated = (n for n, row in rows.items() if readings(row[dates]) and sum(map(bool, row)) > 1)
+    first = next(dated, max(rows, default=0) + 1)
+    above = [n for n, row in rows.items() if n < first and any(row) and not readings(row[dates])]
+    # A row of rates whose date is mistyped or missing is still data, and is reported as such.
+    while above and any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in rows[above[-1]]):
+        above.pop()
+    run = [n for i, n in enumerate(above) if above[-1] - n == len(above) - 1 - i]
+    return Header(sheet.origin, [rows[n] for n in run], max(run, default=0)), dates

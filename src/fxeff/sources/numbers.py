@@ -65,6 +65,9 @@ def parse_numbers(
     text = text[
         ~(text.isin([*MISSING, *map(str.lower, missing)]) | text.str.fullmatch(_VENDOR_MISSING))
     ]
+    if text.str.endswith((")", "-")).any():  # negatives as accountants write them: (12.5), 12.5-
+        text = text.str.replace(r"^\(([0-9][^()]*)\)$", r"-\1", regex=True)
+        text = text.str.replace(r"^([0-9][^-]*)-$", r"-\1", regex=True)
     mark = decimal or _decimal_mark(text, table, place)
     if (bad := ~text.str.fullmatch(_number(mark))).any():
         line = bad.idxmax()

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 from dataclasses import dataclass
 from datetime import date
@@ -47,7 +48,9 @@ def text(cells: pd.Series) -> pd.Series:
         codes, values = pd.factorize(cells)
         texts = pd.array([*map(_cell_text, values.tolist()), ""], dtype="str")
         cells = pd.Series(texts[codes], cells.index)
-    cells = cells.fillna("").str.replace("[\u00a0\u202f\u2009\u200b]", " ", regex=True)
+    cells = cells.fillna("")
+    if not cells.str.isascii().all():  # full-width digits, no-break and zero-width spaces
+        cells = cells.str.normalize("NFKC").str.replace("\u200b", "", regex=False)
     return cells.str.strip()
 
 
@@ -128,7 +131,7 @@ def _workbook(blob: Blob, wanted: str | None) -> list[Sheet]:
 
 def label(cell: str) -> str:
     """A header as it is compared: without regard to case or spacing."""
-    return " ".join(cell.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
 
 
 def read_sheets(blob: Blob, layout: Layout) -> list[Sheet]:

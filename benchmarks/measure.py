@@ -1,0 +1,25 @@
+import os
+import subprocess
+import time
+import timeit
+
+
+def best_time(work, repeats=5, calls=1):
+    return min(timeit.repeat(work, repeat=repeats, number=calls)) / calls
+
+
+def timed_process(arguments, folder=None):
+    """Seconds, the peak memory in GB of the largest process in its tree, and the exit status."""
+    start = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen(arguments, cwd=folder, **quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return time.perf_counter() - start, usage.ru_maxrss / 1e6, process.returncode
+
+
+def succeeded(arguments, folder=None):
+    seconds, memory, status = timed_process(arguments, folder)
+    if status:
+        raise SystemExit(f"{arguments} failed")
+    return seconds, memory
