@@ -29,7 +29,8 @@ def imported(path):
 
 
 def loaded_by(code):
-    listing = "import sys, json; print(json.dumps({n: getattr(m, '__file__', '') for n, m in sys.modules.items()}))"
+    files = "{name: getattr(module, '__file__', '') for name, module in sys.modules.items()}"
+    listing = f"import json, sys; print(json.dumps({files}))"
     return json.loads(subprocess.check_output([sys.executable, "-c", f"{code}\n{listing}"]))
 
 
@@ -47,8 +48,9 @@ def test_imports_run_one_way(package):
         ("estimate", ["estimate"]),
         ("render", ["report"]),
         ("page", ["report"]),
-    ]
-    + [("simulate", ["monte-carlo"]), ("monte_carlo", ["monte-carlo", "report"])],
+        ("simulate", ["monte-carlo"]),
+        ("monte_carlo", ["monte-carlo", "report"]),
+    ],
 )
 def test_a_rule_depends_on_all_the_code_that_it_runs(script, stages):
     modules = imported(ROOT / f"workflow/scripts/{script}.py") - {"fxeff.pipeline.job"}

@@ -1,7 +1,9 @@
 """Writing files so that a killed run leaves the old content or the new, never a part."""
 
+import glob
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,8 +24,9 @@ def _remove(path: Path) -> None:
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a scratch path for a file or folder, which takes the place of `path` when whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):  # of a killed run
+        _remove(leftover)
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-    _remove(scratch)
     try:
         yield scratch
         if path.is_dir():
@@ -50,10 +53,12 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
+# A spreadsheet would run text that starts like this; an apostrophe before it keeps it text.
+FORMULA_START = r"\s*[=+\-@]"
+
+
 def _inert(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    starts_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if starts_formula else cell
+    return f"'{cell}" if isinstance(cell, str) and re.match(FORMULA_START, cell) else cell
 
 
 def write_csv(path: Path, frame: "pd.DataFrame") -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fxeff.config.studies import StudyPlan
-from fxeff.files import read_json, write_csv, write_json
+from fxeff.files import FORMULA_START, read_json, write_csv, write_json
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,4 +75,6 @@ def load_results(folder: Path) -> StudyResults:
         )
         for name, columns in COLUMNS.items()
     }
+    messages = tables["checks"].message  # may start with the name of a user's file
+    tables["checks"]["message"] = messages.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
     return StudyResults(read_json(folder / "study.json"), tables)

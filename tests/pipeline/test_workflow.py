@@ -37,7 +37,7 @@ def jobs(output):
 
 def contents(folder):
     files = (p for p in folder.rglob("*.*") if p.is_file() and "_logs" not in p.parts)
-    return {p.relative_to(folder): p.read_bytes() for p in files if not p.name.startswith(".")}
+    return {p.relative_to(folder): p.read_bytes() for p in files }
 
 
 def test_a_change_reruns_exactly_what_depends_on_it(tmp_path):
@@ -119,9 +119,7 @@ def test_a_killed_run_resumes_and_a_live_one_keeps_its_lock(tmp_path):
             os.killpg(run.pid, signal.SIGKILL)
     assert not (killed / "results/report.html").exists()
     snakemake(killed)
-    assert {
-        p: c for p, c in contents(killed / "results").items() if ".part" not in str(p)
-    } == contents(whole / "results")
+    assert contents(killed / "results") == contents(whole / "results")
 
 
 def test_downloads_are_fetched_once_and_refreshed_on_request(tmp_path, server):

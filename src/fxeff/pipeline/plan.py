@@ -13,7 +13,6 @@ from pathlib import Path
 import yaml
 
 from fxeff.config.load import Config
-from fxeff.errors import ConfigError
 from fxeff.sources.downloads import downloads, local_paths, public_url
 from fxeff.sources.limits import LIMITS
 
@@ -87,7 +86,7 @@ class RunPlan:
 
     def studies(self) -> list[str]:
         if not self.config.studies:
-            raise ConfigError("The config has no studies. Add one, or name a simulation target.")
+            sys.exit("The config has no studies. Add one, or name a simulation target.")
         return list(self.config.studies)
 
     def source_of(self, study: str) -> str:

@@ -11,9 +11,11 @@ from matplotlib.figure import Figure
 
 INK, ACCENT, SHADE = "#1f4e79", "#b5541c", "#dfe3e8"
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
-    "axes.titlesize": 9.5,
+    "font.size": 10.5,
+    "font.family": "serif",
+    # Ships with matplotlib, suits a paper, and embeds several times faster than DejaVu.
+    "font.serif": ["STIXGeneral", "Times New Roman", "Times"],
+    "axes.titlesize": 11,
     "axes.titlelocation": "left",
     "axes.titley": 1.02,
     "axes.spines.top": False,
@@ -22,7 +24,7 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "lines.linewidth": 0.9,
     "legend.frameon": False,
-    "legend.fontsize": 8,
+    "legend.fontsize": 9.5,
     "text.parse_math": False,
     "path.simplify_threshold": 0.5,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts

@@ -3,22 +3,31 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import pandas as pd
+
 from fxeff.report.table import percent
 from fxeff.results import NO_VERDICT, REJECTED, StudyResults, p_phrase
 
 _MOST_LINES = 12
 
 
+def _messages(checks: pd.DataFrame) -> list[str]:
+    """Each message once, with the series that it is about."""
+    found = []
+    for (currency, message), rows in checks.groupby(["currency", "message"], sort=False):
+        horizons = ", ".join(rows.horizon.unique())
+        found.append(f"{currency} {horizons}: {message}" if horizons else message)
+    return found
+
+
 def check_messages(study: StudyResults, warnings: bool) -> list[str]:
     checks = study.tables["checks"]
-    return [
-        f"{row.currency} {row.horizon}: {row.message}" if row.horizon else row.message
-        for row in checks[checks.warning == warnings].itertuples()
-    ]
+    return _messages(checks[checks.warning == warnings])
 
 
 def all_warnings(studies: Iterable[StudyResults]) -> list[str]:
-    return list(dict.fromkeys(text for study in studies for text in check_messages(study, True)))
+    checks = pd.concat([study.tables["checks"] for study in studies])
+    return _messages(checks[checks.warning.astype(bool)])
 
 
 def headline(study: StudyResults) -> str:
@@ -52,6 +61,7 @@ def terminal_summary(studies: Mapping[Path, StudyResults], page: str) -> str:
                 f"    {row.currency} {row.horizon}: {row.verdict}"
                 + f" by {row.specification}" * (row.verdict == REJECTED)
                 + f" (adjusted {p_phrase(row.adjusted_p_value)})"
+                + "; see its caution in the report" * bool(row.caution)
                 for row in verdicts.itertuples()
             ]
         )
