@@ -13,7 +13,8 @@ def _init(arguments: argparse.Namespace) -> None:
     from fxeff.project import init_project
 
     init_project(arguments.folder)
-    print(f"Wrote a project to {arguments.folder.resolve()}\nIn that folder, run: snakemake --cores all")
+    print(f"Wrote a project to {arguments.folder.resolve()}")
+    print("In that folder, run: snakemake --cores all")
 
 
 def _inspect(arguments: argparse.Namespace) -> None:

@@ -129,6 +129,12 @@ def test_degenerate_fits_give_a_reason_not_a_number():
     assert "Too few rows" in fxeff.wald(fxeff.ols(y, X), "cosine").note
 
 
+def test_dropped_dates_are_warned_about():
+    y = pd.Series(np.arange(9.0) ** 2, pd.date_range("2020-01-03", periods=9, freq="7D"))
+    with pytest.warns(UserWarning, match="missing after 2020-01-17"):
+        fxeff.ols(y.drop(y.index[3]), np.ones(8))
+
+
 def test_an_option_of_another_estimator_is_refused():
     with pytest.raises(fxeff.FxeffError, match="takes no lags"):
         fxeff.wald(fxeff.ols(*overlapping_sample(0)), "heteroskedastic", lags=4)

@@ -159,6 +159,11 @@ def test_doubtful_data_is_warned_about_and_left_as_it_is(check, spoil, message):
     assert_allclose(np.exp(series.forward[~np.isnan(series.forward)]), quotes.forward.dropna())
 
 
+def test_a_later_row_far_from_delivery_is_warned_about():
+    (finding,) = series_of(tidy_quotes(MONTHLY, tenor="6W")).findings
+    assert finding.warning and "30 days, for a contract of 42" in finding.message
+
+
 @pytest.mark.parametrize("dates", [DAILY, WEEKLY, MONTHLY])
 def test_clean_data_gives_no_warning(dates):
     assert not any(finding.warning for finding in series_of(tidy_quotes(dates)).findings)

@@ -37,7 +37,7 @@ def jobs(output):
 
 def contents(folder):
     files = (p for p in folder.rglob("*.*") if p.is_file() and "_logs" not in p.parts)
-    return {p.relative_to(folder): p.read_bytes() for p in files }
+    return {p.relative_to(folder): p.read_bytes() for p in files}
 
 
 def test_a_change_reruns_exactly_what_depends_on_it(tmp_path):
@@ -165,7 +165,8 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
         "1",
     ]
     executor += ["--cluster-generic-submit-cmd", "./submit.sh {threads}:{resources.mem_mb}"]
-    snakemake(cluster, *targets, *executor)
+    snakemake(cluster, *targets, *executor, env={"OPENBLAS_NUM_THREADS": "8"})
+    assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("results/**/*.log"))
     assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 11
     assert contents(cluster / "results") == contents(local / "results")
 

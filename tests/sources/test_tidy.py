@@ -169,6 +169,12 @@ def test_negative_points_in_any_spelling(spelling):
     assert_allclose(quotes.forward, 2 * QUOTES.spot - QUOTES.forward)
 
 
+def test_a_footer_with_numbers_is_passed_over_with_a_warning():
+    reading = saved(TEXT + "Average,,,1200.5,1201.5\n")
+    (finding,) = reading.about["findings"]
+    assert len(reading.quotes) == 120 and finding["warning"] and "'Average'" in finding["message"]
+
+
 def test_a_misspelt_realised_spot_is_warned_about():
     (finding,) = saved(csv(QUOTES.assign(realisd_spot=QUOTES.spot))).about["findings"]
     assert finding["warning"] and "realisd_spot" in finding["message"]

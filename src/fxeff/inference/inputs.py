@@ -1,5 +1,6 @@
 """What callers pass (arrays, pandas objects, statsmodels results), checked and made into arrays."""
 
+import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -51,6 +52,19 @@ def variables(argument: str, data: Any) -> Variables:
     return Variables(argument, values, index, columns)
 
 
+def _check_dates(dates: pd.DatetimeIndex) -> None:
+    if not dates.is_monotonic_increasing:
+        raise FxeffError("The dates are not in rising order, so lags would be wrong. Sort them.")
+    days = np.asarray((dates[1:] - dates[:-1]).days)
+    # Daily data skips weekends and holidays by right, so only longer steps can be judged.
+    if len(days) and np.median(days) >= 7 and days.max() > 1.8 * np.median(days):
+        warnings.warn(
+            f"Periods are missing after {dates[days.argmax()]:%Y-%m-%d}, and rows are taken as "
+            "consecutive. Reindex so that each missing period is a row of NaN.",
+            stacklevel=4,
+        )
+
+
 def common_index(*arguments: Variables) -> pd.Index | None:
     """The pandas index of arguments that must line up row by row."""
     first = arguments[0]
@@ -67,8 +81,8 @@ def common_index(*arguments: Variables) -> pd.Index | None:
     if not all(index.equals(other) for other in indexes[1:]):
         names = " and ".join(a.argument for a in arguments if a.index is not None)
         raise FxeffError(f"{names} have different indexes. Reindex them to one grid of dates.")
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and not index.is_monotonic_increasing:
-        raise FxeffError("The dates are not in rising order, so lags would be wrong. Sort them.")
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        _check_dates(index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index)
     return index
 
 

@@ -21,6 +21,7 @@ class Paired:
     known: Array
     how: Index  # as `settling_quotes` codes it; 0 for the other pairings
     description: str
+    mismatch: float = 0.0  # by what share of the tenor the spot's date misses delivery
 
 
 def choose_pairing(
@@ -71,7 +72,8 @@ def by_later_row(grid: Grid, spot: Array, tenor: Tenor, key: str) -> Paired:
         description += (
             f" ({later * grid.spacing:.0f} days, for a contract of {tenor.mean_days:.0f})"
         )
-    return Paired(realised, known, np.zeros(len(known), dtype=np.int64), description)
+    mismatch = abs(later * grid.spacing / tenor.mean_days - 1)
+    return Paired(realised, known, np.zeros(len(known), dtype=np.int64), description, mismatch)
 
 
 def value_date_counts(how: Index) -> str:

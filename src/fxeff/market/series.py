@@ -10,7 +10,7 @@ from fxeff.config.base import choices
 from fxeff.config.studies import WEEKDAYS, StudyPlan
 from fxeff.errors import ConfigError, listing
 from fxeff.findings import Finding
-from fxeff.inference.arrays import Array, Index
+from fxeff.inference.arrays import Array, Index, Mask
 from fxeff.inference.regression import span
 from fxeff.market import pairing
 from fxeff.market.calendars import day_numbers, has_calendar
@@ -107,9 +107,32 @@ def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFr
     )
 
 
-def _in_window(days: Array | Index, plan: StudyPlan) -> np.ndarray:
+def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
     first, last = day_numbers([plan.study.start or "1800", plan.study.end or "2300"])
     return np.asarray((days >= first) & (days <= last))
+
+
+def _pairing_findings(
+    paired: pairing.Paired, method: str, traded: Mask, settled: Mask
+) -> list[Finding]:
+    if method == "value-date":
+        return [Finding("value dates", pairing.value_date_counts(paired.how[traded]), False)]
+    found = []
+    if unsettled := int((traded & ~settled)[span(settled)].sum()):
+        message = f"Forwards with no spot at delivery, so left as gaps: {unsettled:,}."
+        found.append(Finding("unsettled", message, warning=bool(unsettled > 0.05 * traded.sum())))
+    if paired.mismatch > 0.1:
+        message = f"Forwards are settled far from delivery, by {paired.description}."
+        found.append(Finding("pairing", f"{message} Use daily data or a realised_spot."))
+    return found
+
+
+def _calendar_findings(pair: str) -> list[Finding]:
+    return [
+        Finding("calendar", f"{centre} has no holiday calendar, so only its weekends are closed.")
+        for centre in (pair[:3], pair[3:])
+        if not has_calendar(centre)
+    ]
 
 
 def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: str) -> Series:
@@ -144,17 +167,9 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
         raise _too_short(plan, horizon, own, rows)
 
     findings = warnings_about(complete[_in_window(complete.index.to_numpy(), plan)], tenor)
-    if method == "value-date":
-        findings.append(
-            Finding("value dates", pairing.value_date_counts(paired.how[traded]), False)
-        )
-    elif unsettled := int((traded & ~settled)[span(settled)].sum()):
-        message = f"Forwards with no spot at delivery, so left as gaps: {unsettled:,}."
-        findings.append(Finding("unsettled", message, warning=unsettled > 0.05 * traded.sum()))
+    findings += _pairing_findings(paired, method, traded, settled)
     if method == "value-date" or grid.sampling == "daily":
-        for centre in (c for c in (pair[:3], pair[3:]) if not has_calendar(c)):
-            message = f"{centre} has no holiday calendar, so only its weekends count as closed."
-            findings.append(Finding("calendar", message))
+        findings += _calendar_findings(pair)
 
     sign = 1 if pair.startswith(currency) else -1
     spot, forward, realised = (sign * np.log(a) for a in (on_grid(spots), forward, paired.realised))

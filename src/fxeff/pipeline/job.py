@@ -1,5 +1,6 @@
 """The frame around every workflow script."""
 
+import os
 import sys
 import time
 import traceback
@@ -22,4 +23,6 @@ def job(log: str) -> Iterator[None]:
     except Exception:
         Path(log).write_text(traceback.format_exc(), encoding="utf-8")
         raise
-    Path(log).write_text(f"Finished in {time.monotonic() - started:.1f} s.\n", encoding="utf-8")
+    threads = os.environ.get("OPENBLAS_NUM_THREADS", "all")  # Snakemake sets it from `threads`
+    outcome = f"Finished in {time.monotonic() - started:.1f} s. BLAS threads: {threads}.\n"
+    Path(log).write_text(outcome, encoding="utf-8")

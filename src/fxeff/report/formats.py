@@ -37,7 +37,7 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "Ψ": r"$\Psi$",
 }
 # What fits a portrait page in small type.
-_LATEX_ROWS, _LATEX_COLUMNS = 18, 8
+_LATEX_ROWS, _LATEX_COLUMNS = 18, 9
 
 
 def subscripted(text: str, escape: Callable[[str], str], before: str, after: str) -> str:
@@ -132,13 +132,10 @@ def _latex_part(table: Table, rows: range, columns: list[int], first: bool, last
 
 def as_latex(table: Table) -> str:
     """One float, or several if the table would overrun a page. Needs only booktabs."""
-    labels = [j for j, column in enumerate(table.columns) if column.label]
-    values = [j for j, column in enumerate(table.columns) if not column.label]
-    across = max(_LATEX_COLUMNS - len(labels), 1)
     down = _LATEX_ROWS * (1 if any(cell.below for row in table.rows for cell in row) else 2)
     parts = [
-        (range(top, min(top + down, len(table.rows))), labels + values[left : left + across])
-        for left in range(0, max(len(values), 1), across)
+        (range(top, min(top + down, len(table.rows))), columns)
+        for columns in table.panels(_LATEX_COLUMNS)
         for top in range(0, len(table.rows), down)
     ]
     floats = [

@@ -58,6 +58,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
     quoted: frozenset[int] = frozenset()  # the rows that are copied from a paper
 
+    def panels(self, most: int) -> list[list[int]]:
+        """The columns' positions in groups of at most `most`, each repeating the labels."""
+        labels = [j for j, column in enumerate(self.columns) if column.label]
+        values = [j for j, column in enumerate(self.columns) if not column.label]
+        across = max(most - len(labels), 3)
+        return [labels + values[j : j + across] for j in range(0, max(len(values), 1), across)]
+
 
 def number(value: float, decimals: int = 3) -> str:
     return NONE if pd.isna(value) else f"{value:.{decimals}f}"

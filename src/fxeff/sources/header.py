@@ -63,17 +63,17 @@ class Header:
         return found[0]
 
 
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"-?\d*[.,]?\d+", cell))
-
-
 def date_columns(rows: Rows) -> list[int]:
     """The columns whose lower cells are mostly dates."""
     found: list[int] = []
     for j, column in enumerate(zip(*rows.values(), strict=True)):
         cells = [cell for cell in column if re.search(r"\d", cell)][-20:]
         # Five or six digits could be a rate, unless no column before it holds dates.
-        dates = [c for c in cells if readings(c) and not (found and _is_number(c) and len(c) != 8)]
+        dates = [
+            c
+            for c in cells
+            if readings(c) and not (found and re.fullmatch(r"\d{5,6}([.,]\d+)?", c))
+        ]
         if 2 * len(dates) > len(cells):
             found.append(j)
     return found

@@ -25,18 +25,14 @@ class Table:
         self._below = sheet.cells.loc[header.last_line + 1 : layout.last_row]
         cells = text(self._below[date_column])
         undated = cells.str.lower().isin(MISSING)
-        skipped = self._not_data(cells[~undated])
-        if skipped:
-            rows = counted(len(skipped), sheet.unit)
-            note = f"{self.place} {skipped[0]}: passed over {rows} of notes or repeated headers."
-            log.append(Finding("layout", note, warning=False))
+        skipped = self._not_data(cells[~undated], log)
         self._undated = self._below[undated]
         dated = ~undated & ~cells.index.isin(skipped)
         self.body = self._below[dated]
         self.dates = parse_dates(cells[dated], layout.date_order, self.place)
         self._refuse_half_converted_dates()
 
-    def _not_data(self, cells: pd.Series) -> list[int]:
+    def _not_data(self, cells: pd.Series, log: list[Finding]) -> pd.Index:
         """Lines that have words for a date, and either hold no number or end the sheet."""
         words = cells[cells.isin([cell for cell in cells.unique() if not readings(cell)])]
         others = self._below.loc[words.index].drop(columns=self._date_column)
@@ -45,7 +41,15 @@ class Table:
             is_data |= is_number(text(others[column])).to_numpy()
         last_dated = cells.index.difference(words.index).max()
         footer = (words.index > last_dated) & ~words.str.match(r"\W*\d").to_numpy()
-        return list(words.index[footer | ~is_data])
+        # A footer with numbers is usually a total, but it could be a last row with a mistyped date.
+        for passed, with_numbers in ((words[~is_data], False), (words[footer & is_data], True)):
+            if len(passed):
+                rows = counted(len(passed), self.sheet.unit)
+                message = f"passed over {rows} with no date, starting at {passed.iloc[0][:40]!r}."
+                log.append(
+                    Finding("layout", f"{self.place} {passed.index[0]}: {message}", with_numbers)
+                )
+        return words.index[footer | ~is_data]
 
     def _refuse_half_converted_dates(self) -> None:
         """A spreadsheet that expects the other order converts 03/01 wrongly and leaves 13/01."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import ConfigError
-from fxeff.inference.arrays import Array
+from fxeff.inference.arrays import Array, Mask
 from fxeff.inference.fit import Fit, ols
 from fxeff.inference.inputs import Variables
 from fxeff.inference.result import TestResult
@@ -63,7 +63,7 @@ class Design:
     def x(self) -> Array:
         return self.regressors({code: other.error for code, other in self.used.items()})
 
-    def complete(self, rows: slice) -> np.ndarray:
+    def complete(self, rows: slice) -> Mask:
         """Which rows of the full grid are among `rows` and have every variable."""
         chosen = np.zeros(len(self.series.error), dtype=bool)
         chosen[rows] = True
