@@ -172,6 +172,17 @@ def test_a_first_row_without_a_date_is_not_taken_for_a_header(first_date):
         read(**RECIPES["blocks"])
 
 
+def test_a_direction_that_the_numbers_cannot_check_is_warned_about():
+    long()
+    spot, forward = RECIPES["long"]["columns"]
+    forward = forward | {"pair": "USDAUD"}
+    (finding,) = read(columns=[spot, forward]).about["findings"]
+    assert "Points usually run like their spot" in finding["message"]
+    spot = spot | {"pair": "USDAUD", "where": {"ticker": "AUDUSD Curncy"}}
+    (finding,) = read(columns=[spot, forward]).about["findings"]
+    assert "named the other way round" in finding["message"]
+
+
 def test_blocks_with_their_own_dates_need_date_column():
     frame = pd.DataFrame({"a": DATES[:-1], "S": AUD.spot.to_numpy()[:-1], "b": DATES[1:]})
     frame.assign(F=AUD.forward.to_numpy()[1:]).to_csv("two.csv", index=False)

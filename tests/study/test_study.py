@@ -206,10 +206,23 @@ def test_a_verdict_says_where_the_thesis_disagrees_and_where_the_gate_mattered()
             "covariance": ["homoskedastic", "heteroskedastic"],
         }
     ).assign(currency="GBP", horizon="1M", basis="chi-square", note="")
-    assert verdicts(table, 0.1, "", {("GBP", "1M"): []}).sentence[0] == (
+
+    def sentence(rows):
+        return verdicts(rows, 0.1, "", {("GBP", "1M"): []}).sentence[0]
+
+    assert sentence(table) == (
         "GBP at 1M: efficiency is rejected at the 10% level, by the premium regression (adjusted "
-        "p = 0.020). This may be a risk premium, not irrationality. The thesis's gated test, "
-        "unadjusted, disagrees: it rejects in R2 and does not reject in premium. The gate changed "
-        "the thesis's answer in premium: it chose the heteroskedastic covariance, which does not "
+        "p = 0.020). This may be a risk premium, not irrationality. The thesis's gated test agrees "
+        "overall, but also rejects in R2 and does not reject in premium. The gate changed the "
+        "thesis's answer in premium: it chose the heteroskedastic covariance, which does not "
         "reject where the other would."
     )
+    assert sentence(table[:1]).endswith("disagrees with this verdict: it rejects in R2.")
+    assert "disagrees with this verdict: it rejects nowhere." in sentence(table[1:])
+
+
+def test_library_slips_are_refused():
+    with pytest.raises(fxeff.FxeffError, match="a column for each period"):
+        fxeff.score(np.arange(9.0), np.ones(9))
+    with pytest.raises(fxeff.FxeffError, match="like 2021-01-27"):
+        fxeff.value_dates("EURUSD", "01/02/2021", "1M")

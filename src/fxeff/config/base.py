@@ -31,9 +31,11 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(f"there is no key '{key}'. {choices(key, cls.model_fields)}")
+        keys = data if isinstance(data, dict) else ()
+        if unknown := [key for key in keys if key not in cls.model_fields]:
+            others = f" Also unknown: {listing(unknown[1:])}." if unknown[1:] else ""
+            remedy = choices(unknown[0], cls.model_fields)
+            raise ValueError(f"there is no key '{unknown[0]}'. {remedy}{others}")
         return data
 
 

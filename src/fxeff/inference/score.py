@@ -94,7 +94,7 @@ def grouped_test(pieces: Pieces, x: inputs.Variables) -> TestResult:
         "Score test",
         "the regressors do not predict the errors",
         df=k,
-        settings={"kernel": "none", "n": int(present.sum())},
+        settings={"overlap": pieces.periods - pieces.contracts, "n": int(present.sum())},
     )
     try:
         inputs.require_full_rank(x, present, "regressor")
@@ -114,6 +114,11 @@ def score(pieces: Any, X: Any) -> TestResult:
     settled; `contract_pieces` builds them from quotes. A row of NaN pieces, or with NaN in X, is a
     gap. For a non-overlapping sample keep the full grid and set X to NaN in the other rows.
     """
+    if np.ndim(pieces) != 2:
+        raise FxeffError(
+            "pieces needs a column for each period that an error spans; whole overlapping errors "
+            "would give a wrong p-value. For errors of one period, pass a single column."
+        )
     parts, x = inputs.variables("pieces", pieces), inputs.variables("X", X)
     inputs.common_index(parts, x)
     missing = np.isnan(parts.values)

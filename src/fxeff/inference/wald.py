@@ -35,6 +35,16 @@ def cosine_f(wald: Array, df: int, terms: int) -> tuple[Array, int]:
     return wald * (terms - df + 1) / (terms * df), terms - df + 1
 
 
+def _numbers(argument: str, given: Any) -> Array:
+    try:
+        return np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise FxeffError(
+            f"{argument} must be numbers; got {given!r}. For example, restrictions=[0, 1] with "
+            "value=2 tests that the second coefficient is 2."
+        ) from None
+
+
 def _in_regressor_order(fit: Fit, argument: str, given: Any) -> Array:
     """Numbers whose last axis runs over the regressors, matched by label if both have labels."""
     labels = fit._x.columns
@@ -43,7 +53,7 @@ def _in_regressor_order(fit: Fit, argument: str, given: Any) -> Array:
         if set(given.axes[axis]) != set(labels):
             raise FxeffError(f"{argument} must be labelled by the regressors: {listing(labels)}.")
         given = given.reindex(labels, axis=axis)
-    return np.asarray(given, dtype=float)
+    return _numbers(argument, given)
 
 
 def _hypothesis(fit: Fit, value: Any, restrictions: Any) -> tuple[Array, Array | None]:
@@ -51,7 +61,7 @@ def _hypothesis(fit: Fit, value: Any, restrictions: Any) -> tuple[Array, Array |
     if restrictions is None:
         value = _in_regressor_order(fit, "value", value)
     else:
-        value = np.asarray(value, dtype=float)
+        value = _numbers("value", value)
         restrictions = np.atleast_2d(_in_regressor_order(fit, "restrictions", restrictions))
         rows = len(restrictions)
         if (

@@ -82,9 +82,10 @@ def value_dates(pair: str, trade_dates: Any, tenor: str) -> pd.DataFrame:
     """The `spot_date` and `delivery_date` of forwards traded on one date or several."""
     try:
         pair, length = parse_pair(pair), Tenor.parse(tenor)
-        dates = pd.DatetimeIndex(np.atleast_1d(trade_dates), name="trade_date").tz_localize(None)
+        given = pd.to_datetime(np.atleast_1d(trade_dates), format="ISO8601", errors="coerce")
+        dates = given.rename("trade_date").tz_localize(None)
         if dates.empty or dates.hasnans or not 1902 <= dates.year.min() <= dates.year.max() <= 2150:
-            raise ValueError("Trade dates must lie between 1902 and 2150")
+            raise ValueError("Trade dates must be written like 2021-01-27, from 1902 to 2150")
     except ValueError as error:
         raise FxeffError(f"{error}.") from None
     spots = spot_days(pair, day_numbers(dates))

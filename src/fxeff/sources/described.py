@@ -1,7 +1,8 @@
 """Files in any layout, read column by column as the config describes them."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -49,6 +50,27 @@ def cached_tables(blobs: Callable[[Layout], list[Blob]], log: list[Finding]) -> 
         return tables[layout]
 
     return of
+
+
+def named_pair(heading: str) -> str | None:
+    """The dollar pair that a header or ticker spells out, if it does."""
+    found = re.search(r"(?<![A-Z])(USD/?[A-Z]{3}|[A-Z]{3}/?USD)(?![A-Z])", heading.upper())
+    return found[1].replace("/", "") if found else None
+
+
+def _direction_doubts(column: Column, table: Table, spot_pair: str) -> Iterator[Finding]:
+    """Numbers cannot show that points, or both rates at once, are labelled the wrong way round."""
+    pair, heading = column.pair[0], table.heading(table.find(column.column))
+    heading = " ".join([heading, *column.where.values()])
+    about = f"{table.sheet.origin}: '{heading}' is described as {pair}"
+    if named_pair(heading) == reverse(pair):
+        message = f"{about}, but is named the other way round. Check its pair."
+        yield Finding("direction", message, currency=pair)
+    elif column.points and pair != spot_pair:
+        message = (
+            f"{about} points, but the spot is {spot_pair}. Points usually run like their spot."
+        )
+        yield Finding("direction", message, currency=pair)
 
 
 def column_rates(table: Table, column: Column) -> Rates:
@@ -119,6 +141,7 @@ def _series(
     what = " ".join([pair, *(columns[0].tenor or ()), columns[0].rate])
     groups: dict[tuple[str, float | None, bool], list[Column]] = defaultdict(list)
     for column in columns:
+        log += _direction_doubts(column, tables(column)[0], pair)
         groups[column.pair[0], column.points, column.side is not None].append(column)
     parts = []
     for (quoted, points, sided), group in groups.items():

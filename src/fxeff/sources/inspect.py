@@ -13,6 +13,7 @@ import pandas as pd
 from fxeff.config.sources import AnySource, CentralBank, FileSource, Layout
 from fxeff.errors import DataError, counted, listing
 from fxeff.sources.blobs import load
+from fxeff.sources.described import named_pair
 from fxeff.sources.header import date_columns, find_header, top_rows
 from fxeff.sources.numbers import is_number
 from fxeff.sources.read import read_source
@@ -36,12 +37,15 @@ def _entry(keys: dict[str, Any]) -> str:
     )
 
 
-def _guess(heading: str) -> dict[str, Any]:
-    """Only what the heading states. Direction and scale are never guessed."""
+def _guess(heading: str, values: pd.Series) -> dict[str, Any]:
+    """Only what the heading states. The scale of points is never guessed."""
     tenor = re.search(r"(?<!\d)(\d{1,2}[WMY])(?![A-Z])", heading.upper())
     side = re.search(r"\b(?:PX_)?(BID|ASK|OFFER)", heading.upper())
     rate = "forward" if tenor else "spot" if "SPOT" in heading.upper() else "???"
-    keys = {"pair": "???", "rate": rate} | ({"tenor": tenor[1]} if tenor else {})
+    keys = {"pair": named_pair(heading) or "???", "rate": rate}
+    keys |= {"tenor": tenor[1]} if tenor else {}
+    if re.search(r"\b(PTS|POINTS?|PIPS)\b", heading.upper()) or (tenor and values.min() <= 0):
+        keys["points"] = "???"
     return keys | ({"side": "bid" if side[1] == "BID" else "ask"} if side else {})
 
 
@@ -81,12 +85,12 @@ def _describe(
                 numbers[j] = pd.to_numeric(cells, errors="coerce")
                 lines.append(f"  column {j + 1}: {error}")
             else:
-                labels[table.heading(j)] = cells
+                labels[table.heading(j).split(" / ")[-1]] = cells
                 lines.append(
                     f"  column {j + 1}, {table.heading(j)}: text ({listing(cells.unique(), 8)})"
                 )
     # In a long table, each combination of its text columns is a series.
-    long = bool(labels) and dates.duplicated().any()
+    long = bool(labels) and bool(table.header.rows) and dates.duplicated().any()
     series = (
         pd.DataFrame(labels).drop_duplicates().head(_MOST_COLUMNS).to_dict("records")
         if long
@@ -97,7 +101,9 @@ def _describe(
             shared
             | {"column": _selector(table, j)}
             | ({"where": where} if where else {})
-            | _guess(" ".join([table.heading(j), *where.values()]))
+            | _guess(
+                " ".join([table.heading(j), *where.values()]), values.loc[table.rows_where(where)]
+            )
         )
         for j, values in numbers.items()
         for where in series

@@ -65,16 +65,17 @@ def _main_clause(rows: pd.DataFrame, best: pd.Series, level: float) -> str:
 def _thesis_clauses(rows: pd.DataFrame, level: float) -> list[str]:
     both = rows.dropna(subset=["p_gated", "adjusted_p_value"])
     ours, gated = both.adjusted_p_value < level, both.p_gated < level
-    differences = [
-        f"{verb} in {_names(both[where])}"
-        for verb, where in (("rejects", gated & ~ours), ("does not reject", ours & ~gated))
-        if where.any()
-    ]
     clauses = []
-    if differences:
+    if gated.any() != ours.any():
+        where = f"in {_names(both[gated])}" if gated.any() else "nowhere"
         clauses.append(
-            f"The thesis's gated test, unadjusted, disagrees: it {' and '.join(differences)}."
+            f"The thesis's gated test, which has no adjustment, disagrees with this verdict: it "
+            f"rejects {where}."
         )
+    elif (gated != ours).any():
+        cases = (("also rejects", gated & ~ours), ("does not reject", ours & ~gated))
+        differences = " and ".join(f"{verb} in {_names(both[c])}" for verb, c in cases if c.any())
+        clauses.append(f"The thesis's gated test agrees overall, but {differences}.")
     rows = rows.dropna(subset=["p_homoskedastic", "p_heteroskedastic"])
     split = rows[(rows.p_homoskedastic < level) != (rows.p_heteroskedastic < level)]
     for (kind, rejects), group in split.groupby([split.covariance, split.p_gated < level]):
