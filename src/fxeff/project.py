@@ -18,6 +18,7 @@ _COPIED = [
     "data/verbeek_monthly.csv",
     "examples/*",
     "docs/*",
+    "profiles/*/*",
     "workflow/profiles/*/*",
 ]
 _WRITTEN = {

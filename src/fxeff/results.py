@@ -71,7 +71,6 @@ def load_results(folder: Path) -> StudyResults:
             dtype=dict.fromkeys(_TEXT, "str"),
             keep_default_na=False,  # NAN and NA are possible names
             na_values={column: [""] for column in columns if column not in _TEXT},
-            float_precision="round_trip",
         )
         for name, columns in COLUMNS.items()
     }

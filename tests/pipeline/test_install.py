@@ -11,7 +11,7 @@ import pytest
 from fxeff.cli import main
 from tests.support import ROOT
 
-SHIPPED = ["src", "workflow", "examples", "docs", "data/README.md", "data/*.csv"]
+SHIPPED = ["src", "workflow", "profiles", "examples", "docs", "data/README.md", "data/*.csv"]
 SHIPPED += ["Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"]
 
 

@@ -98,7 +98,8 @@ def test_a_change_reruns_exactly_what_depends_on_it(tmp_path):
 def test_a_mistake_ends_the_run_with_one_line_before_any_job(tmp_path, study, message):
     sources = SOURCES | {"lost": {"path": "data/lost.csv"}}
     new_project(tmp_path, {"sources": sources, "studies": {"b": B, "a": A | study}})
-    (line,) = snakemake(tmp_path, ok=False).splitlines()
+    lines = snakemake(tmp_path, ok=False).splitlines()
+    (line,) = (line for line in lines if not line.startswith("Using workflow specific profile"))
     assert message in line and not (tmp_path / "results").exists()
 
 

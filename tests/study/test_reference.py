@@ -50,7 +50,7 @@ def test_every_table_and_row_of_a_thesis_study_says_that_it_looks_ahead(shipped,
     for path in [*folder.glob("*.csv"), *folder.glob("tables/*.csv")]:
         rows = path.read_text("utf-8").splitlines()[1:]
         assert path.name == "checks.csv" or all("looks ahead" in row for row in rows), path
-    assert all("looks ahead" in path.read_text("utf-8") for path in folder.glob("tables/*"))
+    assert all("looks ahead" in path.read_text("utf-8") for path in folder.glob("tables/[!.]*"))
     assert set(result(shipped, study, "verdicts").verdict) == {"no verdict"}
 
 

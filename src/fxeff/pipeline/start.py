@@ -32,14 +32,12 @@ def _clear_dead_locks() -> None:
     fcntl.flock(alive, fcntl.LOCK_SH)
 
 
-def _prepare(workflow: Any, plan: RunPlan) -> None:
+def _prepare(plan: RunPlan) -> None:
     records = Path(plan.records)
     records.parent.mkdir(parents=True, exist_ok=True)
     if not records.exists():
         records.write_text(os.urandom(8).hex())
     _clear_dead_locks()
-    if workflow.dag_settings is not None:
-        workflow.dag_settings.force_incomplete = True  # as if --rerun-incomplete were given
     preflight(plan)
 
 
@@ -49,7 +47,7 @@ def start(workflow: Any) -> RunPlan:
     try:
         plan = RunPlan(load_config(paths, workflow.config_settings.config))
         if workflow.is_main_process:
-            _prepare(workflow, plan)
+            _prepare(plan)
     except FxeffError as error:
         sys.exit(str(error))
     return plan

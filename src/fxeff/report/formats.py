@@ -37,7 +37,7 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "Ψ": r"$\Psi$",
 }
 # What fits a portrait page in small type.
-_LATEX_ROWS, _LATEX_COLUMNS = 18, 9
+_LATEX_ROWS, _LATEX_COLUMNS = 18, 8
 
 
 def subscripted(text: str, escape: Callable[[str], str], before: str, after: str) -> str:

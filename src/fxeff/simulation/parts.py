@@ -28,6 +28,6 @@ def load_parts(paths: Iterable[str]) -> dict[str, pd.DataFrame]:
     """The jobs' rates, joined by kind."""
     frames = defaultdict(list)
     for path in map(Path, paths):
-        frame = pd.read_csv(path, dtype={"model": "str"}, float_precision="round_trip")
+        frame = pd.read_csv(path, dtype={"model": "str"})
         frames[path.name.split("_")[0]].append(frame)
     return {kind: pd.concat(found, ignore_index=True) for kind, found in frames.items()}

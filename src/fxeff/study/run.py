@@ -165,6 +165,6 @@ def run_study(quotes: pd.DataFrame, source: dict[str, Any], plan: StudyPlan) -> 
 
     notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)
     for table in (table for table in tables.values() if "note" in table):
-        table["note"] = (notice + " " + table.note.fillna("").astype(str)).str.strip()
+        table["note"] = (notice + " " + table.note.astype("str").fillna("")).str.strip()
     about = {"plan": plan.model_dump(mode="json"), "source": source}
     return StudyResults(about | {"looks_ahead": bool(look_ahead), "notice": notice}, tables)
