@@ -19,7 +19,7 @@ studies:                                       # each one writes results/<its na
     currencies: [GBP, DEM, JPY]                # three-letter codes that the source has
     horizons: [30D]                            # tenors that the source has: 30D, 13W, 3M, 1Y
     specifications: [R1, R2, R3, R4, premium]  # also cross, or your own
-    calibration_draws: 999                     # sign flips for simulated p-values; 0 for none
+    calibration_draws: 499                     # sign flips for simulated p-values; 0 for none
 
   thesis-timing:                      # the same data, timed as in chapter V
     source: bekaert-hodrick           # as in weekly
@@ -28,7 +28,7 @@ studies:                                       # each one writes results/<its na
     specifications: [R1, R2, R3, R4]  # the thesis's four
     steps_ahead: 4                    # the thesis's d; the dates give 5, so this looks ahead
     thesis_tables: [7, 8, 9, 10]      # printed tables to show beside ours
-    calibration_draws: 999            # shows how often this timing rejects an efficient market
+    calibration_draws: 499            # shows how often this timing rejects an efficient market
 
   thesis-subsample:              # the weeks of the thesis's Table 11
     source: bekaert-hodrick      # as in weekly

@@ -10,7 +10,7 @@ from statsmodels.stats.sandwich_covariance import cov_hac_simple, weights_unifor
 from threadpoolctl import threadpool_limits
 
 import fxeff
-from benchmarks.measure import best_time, succeeded
+from benchmarks.measure import best_times, succeeded
 from fxeff.config.simulations import Ligeralde
 from fxeff.simulation import ligeralde
 from fxeff.simulation.runner import stream
@@ -27,7 +27,7 @@ assert fxeff.white_type(fxeff.ols(rng.normal(size={n}), X, overlap={q})).df == 5
 
 def white_time(n, q):
     y, X = overlapping_sample(0, n, 3, q)
-    return best_time(lambda: fxeff.white_type(fxeff.ols(y, X, overlap=q)), 3)
+    return best_times(lambda: fxeff.white_type(fxeff.ols(y, X, overlap=q)), repeats=5)[0]
 
 
 def white():
@@ -43,7 +43,7 @@ def white():
         print(f"  n={n:,}, q={q}: {seconds:.2f} s, {seconds / fast:.1f}x that, {memory:.2f} GB")
 
 
-def one_draw(draws=200):
+def one_draw(draws=250):
     beta = Ligeralde().coefficients[1]
     y, x = ligeralde.sample(stream(0), draws, "C1", 700, 4, beta.actual)
     hac = {"maxlags": 3, "kernel": "uniform", "use_correction": False}
@@ -55,15 +55,14 @@ def one_draw(draws=200):
             sm.stats.het_white(fit.resid, sm.add_constant(regressors.T))
 
     def batched():
-        for i in range(0, draws, 25):
-            ligeralde.p_values(y[i : i + 25], x[i : i + 25], 4, beta)
+        ligeralde.p_values(y, x, 4, beta)  # one batch, of the size that the simulation uses
 
     def singly():
         for values, regressors in zip(y, x, strict=True):
             fit = fxeff.ols(values, regressors.T, overlap=3)
             fxeff.wald(fit, "homoskedastic"), fxeff.wald(fit), fxeff.white_type(fit)
 
-    theirs, ours, alone = (best_time(work) / draws * 1e3 for work in (peer, batched, singly))
+    theirs, ours, alone = np.array(best_times(peer, batched, singly)) / draws * 1e3
     print(f"One draw: {ours:.3f} ms batched; statsmodels {theirs:.2f} ms; {theirs / ours:.1f}x")
     print(f"  through the public functions, unbatched: {alone:.2f} ms, {theirs / alone:.1f}x")
 
@@ -74,8 +73,13 @@ def covariance():
     np.testing.assert_allclose(
         fxeff.covariance(fit), cov_hac_simple(peer, 260, weights_uniform, False), rtol=1e-8
     )
-    theirs = best_time(lambda: cov_hac_simple(peer, 260, weights_uniform, False), calls=20) * 1e3
-    ours = best_time(lambda: fxeff.covariance(fit), calls=20) * 1e3
+    theirs, ours = 1e3 * np.array(
+        best_times(
+            lambda: cov_hac_simple(peer, 260, weights_uniform, False),
+            lambda: fxeff.covariance(fit),
+            calls=10,
+        )
+    )
     print(f"D_H, n=10,000, q=260: {ours:.2f} ms; statsmodels {theirs:.1f} ms; {theirs / ours:.0f}x")
 
 

@@ -4,8 +4,10 @@ import time
 import timeit
 
 
-def best_time(work, repeats=5, calls=1):
-    return min(timeit.repeat(work, repeat=repeats, number=calls)) / calls
+def best_times(*works, repeats=15, calls=1):
+    """Taken in turns, so that a busy spell of the machine slows them all alike."""
+    rounds = [[timeit.timeit(work, number=calls) / calls for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def timed_process(arguments, folder=None):

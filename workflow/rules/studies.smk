@@ -18,6 +18,7 @@ rule estimate:
         "results/_logs/estimate/{study}.log",
     conda:
         "../envs/fxeff.yaml"
+    priority: 1  # the long jobs first, so that no core waits at the end
     threads: 1
     resources:
         mem_mb=4000,

@@ -17,6 +17,14 @@ def transpose(a: Array) -> Array:
     return a.swapaxes(-1, -2)
 
 
+def inner(a: Array, b: Array) -> Array:
+    """Σ_t a_t b′_t. (..., k, N), (..., m, N) -> (..., k, m)."""
+    if a.shape[-2] * b.shape[-2] > 36:
+        return a @ transpose(b)
+    # For a few long rows, a matrix product spends most of its time repacking them.
+    return np.asarray(np.matvec(b[..., None, :, :], a))
+
+
 def lagged(a: Array, lag: int, fill: float = 0.0) -> Array:
     """a_{t-lag} along the last axis."""
     out = np.full(a.shape, fill)
@@ -29,7 +37,7 @@ def lagged_products(a: Array, lags: int) -> Array:
     k, length = a.shape[-2:]
     out = np.zeros((*a.shape[:-2], lags + 1, k, k))
     for lag in range(min(lags + 1, length)):
-        out[..., lag, :, :] = a[..., lag:] @ transpose(a[..., : length - lag])
+        out[..., lag, :, :] = inner(a[..., lag:], a[..., : length - lag])
     return out
 
 
@@ -48,11 +56,10 @@ def two_sided(products: Array, weights: Array) -> Array:
 def band_sum(a: Array, lags: int) -> Array:
     """Σ_{|t-s|≤lags} a_t a′_s by running sums, in O(N) for any band. (..., k, N) -> (..., k, k)."""
     if lags == 0:
-        return a @ transpose(a)
-    recent = np.cumsum(a, axis=-1)
-    recent[..., lags + 1 :] -= recent[..., : -lags - 1].copy()
-    one_sided = a @ transpose(recent)
-    return one_sided + transpose(one_sided) - a @ transpose(a)
+        return inner(a, a)
+    total = np.cumsum(a, axis=-1)
+    one_sided = inner(a, total) - inner(a[..., lags + 1 :], total[..., : -lags - 1])
+    return one_sided + transpose(one_sided) - inner(a, a)
 
 
 def orthonormalise(a: Array, present: Mask) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fxeff.errors import EstimationError, FxeffError
 from fxeff.inference import inputs
-from fxeff.inference.arrays import Array, Index, orthonormalise, quadratic_form, transpose
+from fxeff.inference.arrays import Array, Index, inner, orthonormalise, quadratic_form
 from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
 
@@ -74,7 +74,7 @@ def random_signs(rng: np.random.Generator, draws: int, periods: Index, universe:
 def score_statistic(w: Array, signs: Array | None = None) -> Array:
     """(Σ w_j)′ (Σ w_j w_j′)⁻¹ (Σ w_j) for w (..., k, periods), each w_j times its sign if given."""
     total = w.sum(axis=-1) if signs is None else np.matvec(w, signs)
-    return quadratic_form(total, w @ transpose(w))
+    return quadratic_form(total, inner(w, w))
 
 
 def simulated_p_value(observed: float, simulated: Array) -> float:

@@ -8,11 +8,12 @@ diagonals of A Γ in groups, which skips the zeros of Γ and keeps each product 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fxeff.inference.arrays import Array, Index, Mask, transpose
+from fxeff.inference.arrays import Array, Index, Mask, inner, transpose
 
 _BLOCK_CELLS = 2**21
+_BATCH_CELLS = 2**17  # small samples go a few at a time, so that their bands stay in the cache
 _LEAST_ROWS = 128
-_DIAGONALS = 24
+_DIAGONALS = 32
 
 
 def too_large(pairs: int, length: int, q: int) -> bool:
@@ -24,26 +25,27 @@ def too_large(pairs: int, length: int, q: int) -> bool:
 
 def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array:
     """A_a for all but the first and last q columns of u. -> (..., pairs, 2q + 1, columns)."""
-    width = u.shape[-1] - 2 * q
-    near = sliding_window_view(u, width, axis=-1)
-    half = u[..., None, q : q + width] / 2
+    width = u.shape[-1] - q
+    earlier = sliding_window_view(u, width, axis=-1)
+    half = u[..., None, q:] / 2
     band = np.empty((*u.shape[:-2], len(pairs), 2 * q + 1, width))
     for a, (i, j) in enumerate(pairs):
-        out = band[..., a, :, :]
+        out = band[..., a, : q + 1, :]
         if i == j:
-            np.multiply(2 * half[..., i, :, :], near[..., i, :, :], out=out)
+            np.multiply(u[..., i, None, q:], earlier[..., i, :, :], out=out)
         else:
-            np.multiply(half[..., i, :, :], near[..., j, :, :], out=out)
-            out += half[..., j, :, :] * near[..., i, :, :]
-        out -= means[..., a, :, None]
+            np.multiply(half[..., i, :, :], earlier[..., j, :, :], out=out)
+            out += half[..., j, :, :] * earlier[..., i, :, :]
+        out -= means[..., a, ::-1, None]
     # A pair of rows counts only if both are present.
-    (gaps,) = np.nonzero(present == 0)
-    diagonals = np.arange(2 * q + 1)[:, None]
-    columns = gaps - diagonals
-    inside = (columns >= 0) & (columns < width)
-    band[..., np.broadcast_to(diagonals, columns.shape)[inside], columns[inside]] = 0.0
-    band[..., present[q : q + width] == 0] = 0.0
-    return band
+    gaps = np.flatnonzero(present == 0)
+    band[..., : q + 1, gaps[gaps >= q] - q] = 0.0
+    columns = gaps - np.arange(q)[:, None]
+    diagonals, which = np.nonzero((columns >= 0) & (columns < width))
+    band[..., diagonals, columns[diagonals, which]] = 0.0
+    for lag in range(1, q + 1):  # A is symmetric
+        band[..., q + lag, :-q] = band[..., q - lag, lag : width - q + lag]
+    return band[..., : width - q]
 
 
 def _half_trace(band: Array, toeplitz: Array, rows: int, q: int) -> Array:
@@ -64,9 +66,7 @@ def _half_trace(band: Array, toeplitz: Array, rows: int, q: int) -> Array:
         np.matmul(weights, band[..., first:, :rows], out=upper[..., :rows])
         if first == 0:
             upper[..., 0, :] /= 2  # the caller adds the transpose, which has the diagonal too
-        total += upper.reshape(*lead, -1)[..., : count * width] @ transpose(
-            lower.reshape(*lead, -1)
-        )
+        total += inner(upper.reshape(*lead, -1)[..., : count * width], lower.reshape(*lead, -1))
     return total
 
 
@@ -75,17 +75,21 @@ def traces(u: Array, present: Mask, pairs: Index, means: Array, gamma: Array) ->
 
     u is (..., k, N), pairs (P, 2), means (..., P, q + 1) by lag, and gamma (..., q + 1).
     """
-    q, length = gamma.shape[-1] - 1, u.shape[-1]
-    means = means[..., np.abs(np.arange(-q, q + 1))]
+    q, length, batch = gamma.shape[-1] - 1, u.shape[-1], u.shape[:-2]
+    means, gamma = means.reshape(-1, len(pairs), q + 1), gamma.reshape(-1, q + 1)
     # toeplitz[o, s] weighs A(t, t + s - q) in P(t, t + o).
     distance = np.abs(np.arange(-q, q + 1) - np.arange(2 * q + 1)[:, None])
-    toeplitz = np.where(distance <= q, gamma[..., np.minimum(distance, q)], 0.0)
-    u = np.pad(u, [(0, 0)] * (u.ndim - 1) + [(q, 3 * q)])
+    u = np.pad(u.reshape(-1, *u.shape[-2:]), [(0, 0), (0, 0), (q, 3 * q)])
     weight = np.pad(present.astype(float), (q, 3 * q))
-    block = max(_BLOCK_CELLS // (len(pairs) * (2 * q + 1)), _LEAST_ROWS)
-    half = np.zeros((*u.shape[:-2], len(pairs), len(pairs)))
-    for start in range(0, length, block):
-        rows = min(block, length - start)
-        reach = slice(start, start + rows + 4 * q)
-        half += _half_trace(_band(u[..., reach], weight[reach], pairs, means, q), toeplitz, rows, q)
-    return half + transpose(half)
+    per_row = len(pairs) * (2 * q + 1)
+    block = max(_BLOCK_CELLS // per_row, _LEAST_ROWS)
+    together = max(_BATCH_CELLS // (per_row * length), 1)
+    half = np.zeros((len(u), len(pairs), len(pairs)))
+    for some in (slice(first, first + together) for first in range(0, len(u), together)):
+        toeplitz = np.where(distance <= q, gamma[some, np.minimum(distance, q)], 0.0)
+        for start in range(0, length, block):
+            rows = min(block, length - start)
+            reach = slice(start, start + rows + 4 * q)
+            band = _band(u[some, :, reach], weight[reach], pairs, means[some], q)
+            half[some] += _half_trace(band, toeplitz, rows, q)
+    return (half + transpose(half)).reshape(*batch, len(pairs), len(pairs))

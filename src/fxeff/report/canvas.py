@@ -20,6 +20,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titley": 1.02,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.unicode_minus": False,  # it would need a second embedded font
     "axes.linewidth": 0.6,
     "axes.formatter.useoffset": False,
     "lines.linewidth": 0.9,

@@ -63,13 +63,8 @@ def _rolling(path: Path, rows: pd.DataFrame, series: str) -> None:
         axes.plot(dates, rows.estimate, color=INK, linewidth=1.3, label="Slope")
 
 
-def _one_regression(
-    table: pd.DataFrame, key: tuple[str, str], preferred: pd.Series
-) -> pd.DataFrame:
-    """The rows of the series' first regression that is preferred, or else of its first."""
-    rows = table[(table.currency == key[0]) & (table.horizon == key[1])]
-    names = [*rows.specification[preferred].head(1), *rows.specification.head(1)]
-    return rows[rows.specification.isin(names[:1])]
+def _of(table: pd.DataFrame, key: tuple[str, str]) -> pd.DataFrame:
+    return table[(table.currency == key[0]) & (table.horizon == key[1])]
 
 
 def save_study_figures(results: StudyResults, folder: Path) -> None:
@@ -83,7 +78,9 @@ def save_study_figures(results: StudyResults, folder: Path) -> None:
             )
             _errors(scratch / f"{stem}-errors", rows, series)
             series += " (looks ahead)" if results.about["looks_ahead"] else ""
-            if len(found := _one_regression(lags, key, lags.overlap > 0)):
-                _correlogram(scratch / f"{stem}-correlogram", found, series)
-            if len(found := _one_regression(windows, key, windows.term == "premium")):
+            if len(found := _of(lags, key)):
+                # The first regression among those with the longest overlap.
+                shown = found[found.specification == found.specification[found.overlap.idxmax()]]
+                _correlogram(scratch / f"{stem}-correlogram", shown, series)
+            if len(found := _of(windows, key)):
                 _rolling(scratch / f"{stem}-rolling", found, series)

@@ -3,7 +3,9 @@
 Each function takes a study's results at one horizon, and gives a table with no name or horizon yet.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -36,12 +38,12 @@ def _regressions(frame: pd.DataFrame) -> Iterator[tuple[list[Cell], pd.DataFrame
 
 
 def _by_test(
-    frame: pd.DataFrame, tests: list[str], cell: Callable[[pd.Series], Cell]
+    frame: pd.DataFrame, tests: list[str], cell: Callable[[Any], Cell]
 ) -> list[list[Cell]]:
-    return [
-        [*labels, *(cell(rows[rows.test == test].iloc[0]) for test in tests)]
-        for labels, rows in _regressions(frame)
-    ]
+    found: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
+    for row in frame.itertuples():
+        found[row.currency, row.specification][row.test] = row
+    return [[*map(Cell, labels), *(cell(rows[t]) for t in tests)] for labels, rows in found.items()]
 
 
 def _statistics(frame: pd.DataFrame, tests: list[str], level: float) -> list[list[Cell]]:
@@ -113,7 +115,7 @@ def diagnostics(results: Results, plan: StudyPlan) -> Table:
 def robustness(results: Results, plan: StudyPlan) -> Table:
     tests = ["newey_west", "quadratic_spectral", "quadratic_spectral_prewhitened", "cosine"]
 
-    def cell(row: pd.Series) -> Cell:
+    def cell(row: Any) -> Cell:
         if pd.isna(row.statistic):
             return Cell(NONE)
         below = f"{probability(row.p_value)}; {round(row.bandwidth, 1):g}"
@@ -132,7 +134,7 @@ def robustness(results: Results, plan: StudyPlan) -> Table:
 def calibration(results: Results, plan: StudyPlan) -> Table:
     tests = list(results["calibration"].test.unique())
 
-    def cell(row: pd.Series) -> Cell:
+    def cell(row: Any) -> Cell:
         p, rate = row.simulated_p_value, row.false_rejection_rate
         below = "" if pd.isna(rate) else f"{rate:.0%}"
         return Cell(probability(p), below, star(p, plan.level), (p, rate))

@@ -64,18 +64,9 @@ def p_values(y: Array, x: Array, d: int, beta: Coefficients) -> tuple[dict[str, 
 
 def _cell(seed: int, draws: int, variance: str, n: int, beta: Coefficients, d: int) -> list[Any]:
     rng, k = stream(seed, "ligeralde", variance, n, d, beta.actual), len(beta.actual)
-    part = batch_size(n * k * (k + 1) // 2 * (4 * d - 3))
-
-    def batch() -> tuple[dict[str, Array], Mask]:
-        # Generating steps through time in Python, so it wants larger batches than testing does.
-        y, x = sample(rng, batch_size(n), variance, n, d, beta.actual)
-        parts = [
-            p_values(y[i : i + part], x[i : i + part], d, beta) for i in range(0, len(y), part)
-        ]
-        results = {name: np.concatenate([p[name] for p, _ in parts]) for name in parts[0][0]}
-        return results, np.concatenate([usable for _, usable in parts])
-
-    results, redrawn = collect(draws, batch)
+    results, redrawn = collect(
+        draws, lambda: p_values(*sample(rng, batch_size(n), variance, n, d, beta.actual), d, beta)
+    )
     cell = {"table": int(variance[1]), "variance": variance, "n": n, "k": k, "d": d}
     design = {"coefficients": str(beta.actual), "false_null": str(beta.false_null)}
     # An indefinite Λ does not reject, as its negative statistic would not have in the thesis.

@@ -146,16 +146,12 @@ def _score_tests(
 
 def p_values(market: Market, settings: SizePower) -> dict[str, Array]:
     rng, count = stream(settings.seed, "size-power", *astuple(market)), market.contracts
-    part = batch_size(5 * count * (2 * market.d - 1))
 
     def batch() -> tuple[dict[str, Array], Mask]:
         spot, forward = rates(rng, market, min(batch_size(count), settings.draws))
         y, premium = spot[:, market.d :] - forward[:, :count], (forward - spot)[:, :count]
         x = regressors(market.terms, {"own": y}, premium)
-        parts = [
-            _wald_tests(y[i : i + part], x[i : i + part], market.d) for i in range(0, len(y), part)
-        ]
-        found = {name: np.concatenate([p[name] for p in parts]) for name in parts[0]}
+        found = _wald_tests(y, x, market.d)
         scores = [
             _score_tests(rng, market, *one, settings.flips)
             for one in zip(spot, forward, x, strict=True)

@@ -27,7 +27,7 @@ CALIBRATED = (
     "cosine",
     "cumby_huizinga",
 )
-_BATCH_CELLS = 4_000_000
+_BATCH_CELLS = 1_000_000
 # A verdict turns on a small p-value times the number of regressions, so it would move with the
 # seed. The score test therefore draws on until this many draws exceed it (Besag and Clifford's
 # sequential rule), or until it has made this many times calibration_draws.
@@ -73,7 +73,7 @@ def _fitted_tests(
 ) -> dict[str, Array]:
     """Simulated statistics of the tests that need the regression refitted."""
     rows, k, draws = design.rows(), len(design.terms), plan.study.calibration_draws
-    batch = _batch(len(design.series.error) * k * (k + 1) // 2 * (2 * design.overlap + 1))
+    batch = _batch(len(design.series.error) * (k + plan.study.cumby_huizinga_lags))
     cuts = special.chdtri(k, [plan.level, 0.05])
     if "wald_gated" in observed:
         cuts = np.append(cuts, observed["wald_gated"].statistic * (1 - TIE))
@@ -100,7 +100,7 @@ def _score_test(design: Design, flips: Flips, pieces: Pieces, observed: float, l
     used, most = design.complete(design.rows()), SCORE_DRAWS_FACTOR * least
     lagged = any(term.currency for term in design.terms)
     w = pieces.grouped(np.where(used, design.x, 0.0))
-    batch, found = _batch(4 * w.size), np.empty(0)
+    batch, found = _batch(w.size), np.empty(0)
     exceeding = np.empty(0, dtype=np.int64)
     while len(found) < least or (len(found) < most and len(exceeding) < _EXCEEDANCES):
         signs = flips.signs(batch)

@@ -12,9 +12,9 @@ from fxeff.inference.arrays import Array
 from fxeff.inference.score import Pieces, random_signs
 from fxeff.study.design import Design
 
-# More periods than there are days in any sample. Signs are drawn for all of them, so currencies
-# share each period's sign, and adding one to a study does not change the others' draws.
-_PERIODS = 2**17
+# More periods than any sample has. Signs are drawn for all of them, so currencies share each
+# period's sign, and adding one to a study does not change the others' draws.
+_PERIODS = {"daily": 2**17, "weekly": 2**14, "monthly": 2**12}
 
 
 class Flips:
@@ -32,7 +32,8 @@ class Flips:
     def signs(self, draws: int) -> dict[str, Array]:
         """The next draws' signs for each currency in the regression, (draws, periods)."""
         periods = list(self._periods.values())
-        signs = random_signs(self._rng, draws, np.concatenate(periods), _PERIODS)
+        universe = _PERIODS[self._design.series.grid.sampling]
+        signs = random_signs(self._rng, draws, np.concatenate(periods), universe)
         ends = np.cumsum([len(part) for part in periods])[:-1]
         return dict(zip(self._periods, np.split(signs, ends, axis=1), strict=True))
 

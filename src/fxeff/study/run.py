@@ -71,9 +71,9 @@ def _estimate(
     }
     if design.spec.premium and len(design.terms) == 2:
         found["fama"] = [regressions.fama_row(fit, e) for e in (gated, others["cosine"])]
-    if design.spec.overlapping:
+    if design.spec == stability.rolling_specification(plan):
         found["rolling"] = stability.rolling_slopes(design, plan)
-    elif design.steps > 1:
+    if not design.spec.overlapping and design.steps > 1:
         found["starting_rows"] = stability.starting_rows(design, None if looks_ahead else own, plan)
     if plan.study.calibration_draws:
         found["calibration"] = calibration_rows(design, pieces, tests | robust, plan)

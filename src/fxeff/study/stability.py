@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from fxeff.config.studies import StudyPlan
+from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import EstimationError
 from fxeff.inference.covariance import estimate_covariance
 from fxeff.inference.score import Pieces
@@ -30,6 +30,13 @@ def starting_rows(design: Design, pieces: Pieces | None, plan: StudyPlan) -> lis
         score = design.score(pieces, rows).p_value if pieces else np.nan
         found.append(row | {"p_gated": gated.p_value, "p_score": score, "note": gated.note})
     return found
+
+
+def rolling_specification(plan: StudyPlan) -> Specification | None:
+    """The study's first overlapping specification with the premium, or else with any slope."""
+    specs = [s for s in plan.study.specifications if s.overlapping]
+    with_slope = (s for s in specs if s.lags or s.other_currencies)
+    return next((s for s in specs if s.premium), next(with_slope, None))
 
 
 def rolling_slopes(design: Design, plan: StudyPlan) -> list[Row]:
