@@ -55,8 +55,8 @@ def two_sided(products: Array, weights: Array) -> Array:
 
 def band_sum(a: Array, lags: int) -> Array:
     """Σ_{|t-s|≤lags} a_t a′_s by running sums, in O(N) for any band. (..., k, N) -> (..., k, k)."""
-    if lags == 0:
-        return inner(a, a)
+    if lags < 6:  # a few products cost less than one running sum
+        return two_sided(lagged_products(a, lags), np.ones(lags + 1))
     total = np.cumsum(a, axis=-1)
     one_sided = inner(a, total) - inner(a[..., lags + 1 :], total[..., : -lags - 1])
     return one_sided + transpose(one_sided) - inner(a, a)

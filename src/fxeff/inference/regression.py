@@ -50,7 +50,8 @@ def span(present: Mask) -> slice:
 
 def zero_gaps(a: Array, present: Mask) -> Array:
     rows = span(present)
-    return np.where(present[rows], a[..., rows], 0.0)
+    inside = np.ascontiguousarray(a[..., rows])
+    return inside if present[rows].all() else np.where(present[rows], inside, 0.0)
 
 
 def least_squares(y: Array, x: Array, overlap: int) -> Regression:

@@ -23,8 +23,10 @@ def too_large(pairs: int, length: int, q: int) -> bool:
     return cells > 10**8 or operations > 2 * 10**12
 
 
+@np.errstate()  # restores the buffer size on return
 def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array:
     """A_a for all but the first and last q columns of u. -> (..., pairs, 2q + 1, columns)."""
+    np.setbufsize(256)  # with its default, NumPy copies these short rows before multiplying them
     width = u.shape[-1] - q
     earlier = sliding_window_view(u, width, axis=-1)
     half = u[..., None, q:] / 2
@@ -36,7 +38,7 @@ def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array
         else:
             np.multiply(half[..., i, :, :], earlier[..., j, :, :], out=out)
             out += half[..., j, :, :] * earlier[..., i, :, :]
-        out -= means[..., a, ::-1, None]
+    band[..., : q + 1, :] -= means[..., ::-1, None]
     # A pair of rows counts only if both are present.
     gaps = np.flatnonzero(present == 0)
     band[..., : q + 1, gaps[gaps >= q] - q] = 0.0
@@ -49,23 +51,24 @@ def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array
 
 
 def _half_trace(band: Array, toeplitz: Array, rows: int, q: int) -> Array:
-    """Σ_t Σ_{o≥0} P_a(t, t+o) P_b(t+o, t) over the first `rows` rows, with P = A Γ."""
+    """Σ_t Σ_{o≥0} P_a(t, t+o) P_b(t+o, t) over the first `rows` rows, with P = A Γ.
+
+    The term o = 0 counts half, since the caller adds the transpose.
+    """
     lead = band.shape[:-2]
     total = np.zeros((*lead, lead[-1]))
     for first in range(0, 2 * q + 1, _DIAGONALS):
         count = min(_DIAGONALS, 2 * q + 1 - first)
         weights = toeplitz[..., None, first : first + count, first:]
+        mirrored = weights[..., ::-1].copy()
+        if first == 0:
+            mirrored[..., 0, :] /= 2
         width = rows + count - 1
-        lower = (
-            np.ascontiguousarray(weights[..., ::-1])
-            @ (band[..., : 2 * q + 1 - first, first : first + width])
-        )
+        lower = mirrored @ band[..., : 2 * q + 1 - first, first : first + width]
         # With rows one cell longer, upper[o, t] lies where lower[o, t + o] does once both are flat.
         upper = np.empty((*lead, count, width + 1))
         upper[..., rows:] = 0.0
         np.matmul(weights, band[..., first:, :rows], out=upper[..., :rows])
-        if first == 0:
-            upper[..., 0, :] /= 2  # the caller adds the transpose, which has the diagonal too
         total += inner(upper.reshape(*lead, -1)[..., : count * width], lower.reshape(*lead, -1))
     return total
 

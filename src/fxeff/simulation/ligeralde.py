@@ -43,23 +43,21 @@ def sample(
         shocks[row] = scale * normal[row]
         y[row] = slopes @ y[row - before : row - d + 1] + weights @ shocks[row - d + 1 : row + 1]
     lags = [y[first - d - j : first + n - d - j].T for j in range(len(beta))]
-    return y[first:].T, np.stack(lags, axis=1)
+    return y[first:].T.copy(), np.ascontiguousarray(np.stack(lags, axis=1))
 
 
 def p_values(y: Array, x: Array, d: int, beta: Coefficients) -> tuple[dict[str, Array], Mask]:
     """Each test's p-values, and which samples have both covariances positive definite."""
     regression = least_squares(y, x, d - 1)
     found = {"white_type": chi2_tail(*white_statistic(regression, "thesis"))}
-    matrices = {
-        "homoskedastic": long_run.homoskedastic(regression),
-        "heteroskedastic": long_run.heteroskedastic(regression),
-    }
-    for use, null in (("size", beta.actual), ("power", beta.false_null)):
-        for kind, v in matrices.items():
-            found[f"{use}_{kind}"] = chi2_tail(
-                wald_statistic(regression, v, np.array(null)), len(null)
-            )
-    return found, ~np.isnan(found["size_homoskedastic"] + found["size_heteroskedastic"])
+    nulls = np.array([beta.actual, beta.false_null])[:, None, :]
+    plain, robust = (
+        chi2_tail(wald_statistic(regression, v(regression), nulls), len(beta.actual))
+        for v in (long_run.homoskedastic, long_run.heteroskedastic)
+    )
+    for i, use in enumerate(["size", "power"]):
+        found |= {f"{use}_homoskedastic": plain[i], f"{use}_heteroskedastic": robust[i]}
+    return found, ~np.isnan(plain[0] + robust[0])
 
 
 def _cell(seed: int, draws: int, variance: str, n: int, beta: Coefficients, d: int) -> list[Any]:
