@@ -41,7 +41,7 @@ def refusals(path):
         file.truncate(1_100_000_000)
     print(f"1.1 GB: refused in {read(path, 'or more bytes;')[0]:.1f} s")
     path.write_bytes(gzip.compress(b"0" * 10**8) * 50)
-    print(f"5 GB when unpacked: refused in {read(path, 'bytes unpacked')[0]:.1f} s")
+    print(f"5 GB when unpacked: refused in {read(path, 'the limit is')[0]:.1f} s")
     path.write_bytes(b"1,2\n" * 31_000_000)
     print(f"31 million rows: refused in {read(path, 'or more rows')[0]:.1f} s")
 

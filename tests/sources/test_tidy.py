@@ -201,6 +201,11 @@ def test_each_limit_refuses(limit, value, spelling, monkeypatch):
         saved(SPELLINGS[spelling])
 
 
+def test_a_gzip_bomb_is_refused_early():
+    with pytest.raises(DataError, match="for each packed byte"):
+        saved(gzip.compress(bytes(10**7)) * 12)
+
+
 @pytest.mark.parametrize("declared", [True, False])
 def test_a_stray_far_cell_does_not_fill_the_memory(declared):
     book = openpyxl.Workbook()

@@ -44,6 +44,6 @@ def figure(path: Path, title: str, x: str, y: str, height: float = 3.0) -> Itera
         axes.set(title=title, xlabel=x, ylabel=y)
         yield axes
         if axes.get_legend_handles_labels()[0]:
-            canvas.legend(loc="lower center", ncols=3, borderpad=0, columnspacing=1.2)
+            canvas.legend(loc="lower center", ncols=3, borderpad=0, columnspacing=2.5)
         canvas.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         canvas.savefig(f"{path}.svg", metadata={"Date": None, "Creator": None})

@@ -129,7 +129,7 @@ def chapter_v_table(
     if quoted:
         key.append(
             f"Thesis rows are as printed in Table {listing(thesis.table.unique())} of Ligeralde "
-            "(1989). The data differ: the thesis used other quotes, which are not public."
+            "(1989), with our marks. The data differ: the thesis's quotes are not public."
         )
     columns = [Column("Currency", label=True), Column("n")]
     columns += [Column(Formula(f"β_{{{j}}}"), "s.e.") for j in range(len(terms))]

@@ -56,11 +56,11 @@ def _rolling(path: Path, rows: pd.DataFrame, series: str) -> None:
     )
     with figure(path, title, x, f"Slope on {first.term} (efficient: 0)") as axes:
         dates = _dates(axes, rows.end)
+        axes.plot(dates, rows.estimate, color=INK, linewidth=1.3, label="Slope")
         axes.fill_between(
             dates, rows.lower, rows.upper, color=SHADE, label="95% band (heteroskedastic)"
         )
         axes.axhline(0, color="black", linewidth=0.5)
-        axes.plot(dates, rows.estimate, color=INK, linewidth=1.3, label="Slope")
 
 
 def _of(table: pd.DataFrame, key: tuple[str, str]) -> pd.DataFrame:

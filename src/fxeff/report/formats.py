@@ -113,7 +113,9 @@ def _latex_row(cells: list[Cell], italic: bool = False) -> list[str]:
 def _latex_part(table: Table, rows: range, columns: list[int], first: bool, last: bool) -> str:
     heads: list[Column] = [table.columns[j] for j in columns]
     lines = [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{5.5pt}"]
-    lines.append(rf"\caption{{{latex_text(table.title)}{'' if first else ' (continued)'}}}")
+    lines.append(
+        rf"\caption{{{latex_text(table.title)}{'' if first else ' (continued)'}}}\smallskip"
+    )
     if table.equation:
         lines.append(rf"{latex_text(table.equation)}\par\medskip")
     lines += [

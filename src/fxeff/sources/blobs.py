@@ -22,6 +22,8 @@ def _gunzip(name: str, packed: bytes) -> bytes:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
             while stream.read(2**24):
                 check_limit(name, stream.tell(), "bytes unpacked")
+                if stream.tell() > 10**8:
+                    check_limit(name, stream.tell() // len(packed), "bytes for each packed byte")
         return gzip.decompress(packed)
     except (OSError, EOFError, zlib.error) as error:
         raise DataError(

@@ -6,6 +6,7 @@ from fxeff.errors import DataError
 LIMITS = {
     "bytes": 1_000_000_000,
     "bytes unpacked": 2_000_000_000,
+    "bytes for each packed byte": 100,  # rates pack about fivefold
     "rows": 30_000_000,
     "cells": 200_000_000,
     "cells in a sheet": 50_000_000,
