@@ -144,6 +144,13 @@ def test_calibration_depends_on_the_seed_but_not_on_batches_or_other_currencies(
     pd.testing.assert_frame_equal(simulated(currencies=["JPY", "GBP"]), expected)
 
 
+def test_a_short_sample_is_cautioned_unless_it_is_calibrated():
+    quotes = tidy_quotes(WEEKLY.date.unique()[:200], tenor="1Y")
+    for draws in (0, 19):
+        results = studied(quotes, specifications="R2", calibration_draws=draws)
+        assert ("under 7 horizons" in results.tables["verdicts"].caution[0]) == (draws == 0)
+
+
 def test_too_few_draws_for_the_adjustment_fall_back_with_a_warning():
     results = studied(WEEKLY, calibration_draws=1)
     assert set(results.tables["evidence"].basis) == {"chi-square"}

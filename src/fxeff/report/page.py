@@ -38,8 +38,8 @@ def _study(folder: Path, results: StudyResults) -> dict[str, Any]:
         "looks_ahead": results.about["looks_ahead"],
         "notice": results.about["notice"],
         "headline": headline(results),
-        "data": f"{origin}, {' or '.join(series.sampling.unique())}, "
-        f"{series['first'].min()} to {series['last'].max()}",
+        "data": f"{origin}, {' or '.join(series.sampling.unique())}",
+        "dates": f"{series['first'].min()} to {series['last'].max()}",
         "verdicts": {(row["currency"], row["horizon"]): row for row in verdicts},
         "tables": study_tables(results),
         "serial_correlation": serial_correlation_warning(results.tables["tests"], plan.level),

@@ -25,6 +25,7 @@ from fxeff.study.score_limit import limit_note, premium_ratio
 from fxeff.study.verdicts import evidence, least_draws, verdicts
 
 _IMPLIED = "The forwards are implied by interest parity, so this tests uncovered parity."
+_FEW_HORIZONS = 7  # from the size study in docs/measured.md
 _DOUBTS = {
     "peg": "Caution: the currency looks pegged.",
     "out of step": "Caution: the forwards look one row out of step with the spot.",
@@ -121,8 +122,13 @@ def _findings(everything: list[Series], source: dict[str, Any], plan: StudyPlan)
     return found
 
 
-def _cautions(series: Series, implied: bool) -> list[str]:
+def _cautions(series: Series, implied: bool, simulated: bool) -> list[str]:
     doubts = [_DOUBTS[f.check] for f in series.findings if f.check in _DOUBTS]
+    if not simulated and len(series.error) < _FEW_HORIZONS * series.steps:
+        doubts.append(
+            f"The sample is under {_FEW_HORIZONS} horizons long, where the χ² p-value rejects too "
+            "often; set calibration_draws."
+        )
     return [text for text in (_IMPLIED * implied, *doubts, _limit(series)) if text]
 
 
@@ -150,7 +156,8 @@ def run_study(quotes: pd.DataFrame, source: dict[str, Any], plan: StudyPlan) -> 
     tables["evidence"] = evidence(
         tables["tests"], tables["coefficients"], tables["calibration"], plan
     )
-    cautions = {(s.currency, s.horizon): _cautions(s, implied) for s in everything}
+    simulated = bool((tables["evidence"].basis == "sign flips").any())
+    cautions = {(s.currency, s.horizon): _cautions(s, implied, simulated) for s in everything}
     tables["verdicts"] = verdicts(tables["evidence"], plan.level, look_ahead, cautions)
 
     findings, tested = _findings(everything, source, plan), tables["evidence"].p_value.count()
