@@ -54,10 +54,9 @@ def test_the_pages_numbers_equal_the_csvs(shipped, browse):
             ]
             for test in tests.iloc[:3].itertuples():
                 p = "<0.001" if test.p_value < 0.001 else f"{test.p_value:.3f}"
-                marks = "*" * (test.p_value < 0.1) + "†" * (
-                    test.statistic == tests.statistic.wald_gated
-                )
-                expected.append(f"{test.statistic:.3f}{marks}({p})")
+                star = "*" if test.p_value < 0.1 else ""
+                chosen = "†" if test.statistic == tests.statistic.wald_gated else ""
+                expected.append(f"{test.statistic:.3f}{star}{chosen}({p})")
             shown = [cell.replace("*", "") for cell in cells[:-3]] + cells[-3:]
             assert shown == [str(tests.n.iloc[0]), *expected]
             compared += 1
