@@ -103,6 +103,16 @@ def test_a_refresh_stores_only_what_is_new_and_whole(kind, server):
     assert read_source("s", source).quotes.date.nunique() == 200
 
 
+def test_a_refresh_that_ends_later_but_lost_its_oldest_rows_is_refused(server):
+    source = source_of(**source_block("file", server))
+    server.answer = functools.partial(services.tidy, rows=300)
+    fetched(source)
+    server.answer = lambda path: services.QUOTES[::-1].head(200).to_csv(index=False).encode()
+    with pytest.raises(FetchError, match=r"200 rows.*300.*allow-shorter"):
+        refresh("s", source)
+    assert len(read_source("s", source).quotes) == 300
+
+
 def test_a_first_download_that_fails_stores_nothing(server):
     server.faults = [HTML]
     with pytest.raises(FetchError, match="Nothing was stored"):
@@ -180,6 +190,15 @@ def test_fred_forwards_follow_equation_14_with_last_months_rates(server):
     assert set(gaps.dt.strftime("%Y-%m")) == {"2015-05"}
     assert read_source("s", source_of(**block, carry_months=1)).quotes.forward.notna().all()
     assert reading.about["implied_forwards"]
+
+
+def test_a_quarterly_average_is_refused_because_it_would_look_ahead(server):
+    block = source_block("fred", server)
+    server.answer = lambda path: b"\n".join(
+        services.fred(path).splitlines()[:1] + services.fred(path).splitlines()[1::3]
+    )
+    with pytest.raises(FetchError, match=r"IR3TIB01..M156N has a value every 3 months"):
+        fetched(source_of(**block, carry_months=2))
 
 
 def test_text_among_freds_numbers_is_refused_by_line(server):

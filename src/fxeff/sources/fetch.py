@@ -68,9 +68,7 @@ def _require_no_loss(name: str, source: AnySource, fresh: dict[Download, list[Re
         return  # nothing usable is stored
     for before in old:
         after = new.get((before["pair"], before["tenor"]), {"rows": 0, "last": ""})
-        if after["last"] < before["last"] or (
-            after["last"] == before["last"] and after["rows"] < before["rows"]
-        ):
+        if after["last"] < before["last"] or after["rows"] < before["rows"]:
             raise FetchError(
                 f"It has {after['rows']:,} rows of {before['pair']} {before['tenor']} where the "
                 f"stored one has {before['rows']:,} up to {before['last']}, so it may be cut off. "

@@ -55,6 +55,16 @@ def _tables(blobs: list[Blob], log: list[Finding]) -> list[Table]:
     return [dated_table(read_sheets(blob, Layout()), Layout(), log) for blob in blobs]
 
 
+def _require_monthly_or_finer(rates: Rates, code: str) -> None:
+    months = 12 * rates.date.dt.year + rates.date.dt.month
+    if (step := months.diff().min()) > 1:
+        raise DataError(
+            f"{rates.value_at.iloc[0]} {rates.value_line.iloc[0]}: {code} has a value every "
+            f"{step:.0f} months. Read as monthly, such an average would be used before it is "
+            "known. Name a monthly or daily series under series."
+        )
+
+
 def _series(tables: list[Table], code: str, is_spot: bool, log: list[Finding]) -> Rates:
     parts = []
     for table in (t for t in tables if t.header.has(code)):
@@ -68,7 +78,9 @@ def _series(tables: list[Table], code: str, is_spot: bool, log: list[Finding]) -
             f"{listing(table.sheet.origin for table in tables)}: no values of the series {code}; "
             f"found {listing(found, 20)}. Check the code, or add its file."
         )
-    return joined(parts, code, log)
+    rates = joined(parts, code, log)
+    _require_monthly_or_finer(rates, code)
+    return rates
 
 
 def check(blobs: list[Blob], code: str) -> None:
