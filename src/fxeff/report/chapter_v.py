@@ -13,6 +13,7 @@ from fxeff.published import printed
 from fxeff.report.table import (
     NONE,
     TEST_NAMES,
+    THESIS_TESTS,
     Cell,
     Column,
     Formula,
@@ -24,7 +25,6 @@ from fxeff.report.table import (
     test_cell,
 )
 
-_TESTS = ["wald_homoskedastic", "wald_heteroskedastic", "white_type"]
 _THESIS_LEVEL = 0.10
 
 
@@ -66,7 +66,7 @@ def _our_row(
         ),
         *(
             test_cell(tests.statistic[t], tests.p_value[t], level, "†" * (t == chosen))
-            for t in _TESTS
+            for t in THESIS_TESTS
         ),
     ]
 
@@ -79,7 +79,7 @@ def _printed_row(row: Any, terms: int, level: float) -> list[Cell]:
     cells = [Cell(f"{row.currency}, thesis"), Cell(NONE, values=(math.nan,))]
     for b, se in ((row[f"b{j}"], row[f"se{j}"]) for j in range(terms)):
         cells.append(cell(b, se, _z_star(b, se, level)))
-    for test in _TESTS:
+    for test in THESIS_TESTS:
         p = row[f"p_{test.removeprefix('wald_')}"]
         cells.append(cell(row[test], p, star(p, level) + "†" * (test == chosen)))
     return cells
@@ -133,7 +133,7 @@ def chapter_v_table(
         )
     columns = [Column("Currency", label=True), Column("n")]
     columns += [Column(Formula(f"β_{{{j}}}"), "s.e.") for j in range(len(terms))]
-    columns += [Column(TEST_NAMES[test], "p") for test in _TESTS]
+    columns += [Column(TEST_NAMES[test], "p") for test in THESIS_TESTS]
     title = f"{spec.name} at {horizon}"
     return Table(
         f"{horizon}-{spec.name}",

@@ -8,11 +8,9 @@ from fxeff.errors import listing
 from fxeff.report import supporting
 from fxeff.report.chapter_v import chapter_v_table
 from fxeff.report.formats import subscripted
-from fxeff.report.table import TEST_NAMES, Table
+from fxeff.report.table import SERIAL_TESTS, TEST_NAMES, THESIS_TESTS, Table
 from fxeff.results import StudyResults, p_phrase
 
-_CHAPTER_V = ["wald_homoskedastic", "wald_heteroskedastic", "white_type"]
-_SERIAL = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
 _GROUPS = {
     "evidence": supporting.evidence,
     "fama": supporting.fama,
@@ -59,7 +57,7 @@ def _supporting_notes(
     if group == "diagnostics":
         # Under overlap the key already says why the other two do not apply.
         explained = (tests.overlap > 0) & (tests.test != "cumby_huizinga")
-        notes = _notes(tests[tests.test.isin(_SERIAL) & ~explained], notice)
+        notes = _notes(tests[tests.test.isin(SERIAL_TESTS) & ~explained], notice)
         return [
             text for text in (serial_correlation_warning(tests, results.plan.level), *notes) if text
         ]
@@ -86,7 +84,7 @@ def study_tables(results: StudyResults) -> dict[str, list[Table]]:
     groups: dict[str, list[Table]] = {name: [] for name in ("chapter_v", *_GROUPS)}
     for horizon in plan.study.horizons:
         tables = {name: table[table.horizon == horizon] for name, table in results.tables.items()}
-        tests = tables["tests"][tables["tests"].test.isin(_CHAPTER_V)]
+        tests = tables["tests"][tables["tests"].test.isin(THESIS_TESTS)]
         for spec in plan.study.specifications:
             notes = _notes(tests[tests.specification == spec.name], results.about["notice"])
             groups["chapter_v"].append(

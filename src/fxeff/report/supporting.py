@@ -12,6 +12,7 @@ import pandas as pd
 from fxeff.config.studies import StudyPlan
 from fxeff.report.table import (
     NONE,
+    SERIAL_TESTS,
     TEST_NAMES,
     Cell,
     Column,
@@ -101,15 +102,14 @@ def fama(results: Results, plan: StudyPlan) -> Table:
 
 
 def diagnostics(results: Results, plan: StudyPlan) -> Table:
-    tests = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
     key = [
         f"Cumby-Huizinga tests the {plan.study.cumby_huizinga_lags} lags beyond the overlap. "
         "Breusch-Godfrey (4 lags) and Durbin's h assume homoskedastic errors, and do not apply "
         "under overlap.",
         _stars(plan),
     ]
-    rows = _statistics(results["tests"], tests, plan.level)
-    return Table("", "Serial correlation", _columns(tests), rows, key=key)
+    rows = _statistics(results["tests"], SERIAL_TESTS, plan.level)
+    return Table("", "Serial correlation", _columns(SERIAL_TESTS), rows, key=key)
 
 
 def robustness(results: Results, plan: StudyPlan) -> Table:

@@ -26,6 +26,8 @@ TEST_NAMES = {
     "quadratic_spectral_prewhitened": "QS, prewhitened",
     "cosine": "Cosine",
 }
+THESIS_TESTS = ["wald_homoskedastic", "wald_heteroskedastic", "white_type"]
+SERIAL_TESTS = ["cumby_huizinga", "breusch_godfrey", "durbin_h"]
 
 
 @dataclass(frozen=True)
