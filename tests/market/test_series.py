@@ -1,12 +1,15 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import fxeff
 from fxeff.errors import ConfigError, DataError
 from fxeff.market.series import study_series
 from fxeff.study.design import designs
-from tests.support import planned, tidy_quotes
+from tests.support import planned, studied, tidy_quotes
 
 DAILY = pd.bdate_range("2015-01-01", "2018-12-31")
 WEEKLY = pd.date_range("2000-01-07", periods=200, freq="7D")
@@ -148,6 +151,12 @@ def scaled(quotes, rows, factor, columns=("spot", "forward")):
         ("peg", lambda q: tidy_quotes(DAILY, volatility=0.005), "looks pegged"),
         ("out of step", lambda q: q.assign(forward=q.forward.shift(1)), "shift_rows: -1"),
         ("out of step", lambda q: q.assign(forward=q.forward.shift(-1)), "shift_rows: 1"),
+        (
+            "weekend",
+            lambda q: tidy_quotes(pd.date_range("2015", "2016")),
+            "104 quotes fall on a Sat",
+        ),
+        ("sparse", lambda q: q[(q.date.dt.day_of_week == 4) | (q.index > 600)], "change frequency"),
         ("large premium", lambda q: q.assign(forward=q.forward * 1.1), "scale of the points"),
     ],
 )
@@ -157,6 +166,50 @@ def test_doubtful_data_is_warned_about_and_left_as_it_is(check, spoil, message):
     (finding,) = (f for f in series.findings if f.warning)
     assert finding.check == check and message in finding.message
     assert_allclose(np.exp(series.forward[~np.isnan(series.forward)]), quotes.forward.dropna())
+
+
+def with_realised(quotes, dates):
+    return quotes.assign(realised_spot=quotes.set_index("date").spot.reindex(dates).to_numpy())
+
+
+def test_a_realised_spot_quoted_on_the_delivery_date_is_warned_about():
+    # That quote comes two business days after the one that settles the contract.
+    quotes = with_realised(
+        tidy_quotes(DAILY), fxeff.value_dates("GBPUSD", DAILY, "1M").delivery_date
+    )
+    tables = studied(quotes, specifications=["R4"]).tables
+    (message,) = tables["checks"].query("warning").message
+    assert "line 2 onwards" in message and "look ahead" in message and "value-date" in message
+    assert "wrong date" in tables["verdicts"].caution[0]
+    assert not any(f.warning for f in series_of(quotes, pairing="value-date").findings)
+
+
+@pytest.mark.parametrize(
+    ("later", "message"),
+    [(13, "91 days after .* look ahead"), (1, "7 days after .* before delivery"), (0, " 0 days")],
+)
+def test_a_realised_spot_of_another_horizon_is_warned_about(later, message):
+    quotes = tidy_quotes(WEEKLY, tenor="30D").assign(realised_spot=lambda q: q.spot.shift(-later))
+    (finding,) = (f for f in series_of(quotes).findings if f.check == "realised spot")
+    assert finding.warning and re.search(message, finding.message)
+
+
+@pytest.mark.parametrize(
+    ("dates", "tenor"),
+    [(DAILY, "1W"), (DAILY, "1M"), (DAILY, "1Y"), (WEEKLY, "30D"), (MONTHLY, "3M")],
+)
+def test_the_spot_that_settles_a_forward_passes_as_its_realised_spot(dates, tenor):
+    quotes = tidy_quotes(dates, tenor=tenor)
+    series = series_of(quotes)
+    realised = pd.Series(np.exp(series.realised), pd.to_datetime(series.grid.days, unit="D"))
+    quotes["realised_spot"] = realised.dropna().reindex(dates).to_numpy()
+    assert not any(finding.warning for finding in series_of(quotes).findings)
+
+
+def test_forwards_after_the_realised_spots_stop_are_counted():
+    quotes = tidy_quotes(WEEKLY, tenor="4W").assign(realised_spot=lambda q: q.spot.shift(-4)[:50])
+    (finding,) = series_of(quotes).findings
+    assert finding.warning and "left out: 146" in finding.message and "pairing" in finding.message
 
 
 def test_a_later_row_far_from_delivery_is_warned_about():

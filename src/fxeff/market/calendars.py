@@ -55,8 +55,13 @@ def day_numbers(dates: Any) -> Index:
     return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
 
 
-def has_calendar(currency: str) -> bool:
-    return currency in _CENTRES
+def missing_calendars(pair: str) -> list[str]:
+    """A sentence for each of the pair's currencies that has no calendar."""
+    return [
+        f"{currency} has no holiday calendar, so only its weekends are closed."
+        for currency in (pair[:3], pair[3:])
+        if currency not in _CENTRES
+    ]
 
 
 @cache

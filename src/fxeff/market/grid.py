@@ -66,7 +66,8 @@ def _own_periods(
         first, second = days[same.argmax() :][:2].astype("datetime64[D]")
         raise DataError(
             f"{series} is {sampling}, but {first} and {second} fall in the same period. "
-            "Correct or remove one of them."
+            "Correct or remove one of them. If the data change frequency there, keep the parts "
+            "in separate sources."
         )
     step = max(int(np.gcd.reduce(np.diff(periods))), 1)
     return pd.Series(days, periods // step), step

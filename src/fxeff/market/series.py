@@ -12,8 +12,8 @@ from fxeff.errors import ConfigError, listing
 from fxeff.findings import Finding
 from fxeff.inference.arrays import Array, Index, Mask
 from fxeff.inference.regression import span
-from fxeff.market import pairing
-from fxeff.market.calendars import day_numbers, has_calendar
+from fxeff.market import pairing, timing_checks
+from fxeff.market.calendars import day_numbers, missing_calendars
 from fxeff.market.checks import warnings_about
 from fxeff.market.grid import Grid, make_grid, steps_until_known
 from fxeff.market.pieces import split_errors
@@ -112,29 +112,6 @@ def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
     return np.asarray((days >= first) & (days <= last))
 
 
-def _pairing_findings(
-    paired: pairing.Paired, method: str, traded: Mask, settled: Mask
-) -> list[Finding]:
-    if method == "value-date":
-        return [Finding("value dates", pairing.value_date_counts(paired.how[traded]), False)]
-    found = []
-    if unsettled := int((traded & ~settled)[span(settled)].sum()):
-        message = f"Forwards with no spot at delivery, so left as gaps: {unsettled:,}."
-        found.append(Finding("unsettled", message, warning=bool(unsettled > 0.05 * traded.sum())))
-    if paired.mismatch > 0.1:
-        message = f"Forwards are settled far from delivery, by {paired.description}."
-        found.append(Finding("pairing", f"{message} Use daily data or a realised_spot."))
-    return found
-
-
-def _calendar_findings(pair: str) -> list[Finding]:
-    return [
-        Finding("calendar", f"{centre} has no holiday calendar, so only its weekends are closed.")
-        for centre in (pair[:3], pair[3:])
-        if not has_calendar(centre)
-    ]
-
-
 def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: str) -> Series:
     study, key, tenor = plan.study, f"studies.{plan.name}", Tenor.parse(horizon)
     rows = _pair_rows(quotes, plan, currency, key)
@@ -166,10 +143,15 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
     if not settled.any() or np.ptp(np.flatnonzero(settled)) < steps:
         raise _too_short(plan, horizon, own, rows)
 
-    findings = warnings_about(complete[_in_window(complete.index.to_numpy(), plan)], tenor)
-    findings += _pairing_findings(paired, method, traded, settled)
+    inside = complete[_in_window(complete.index.to_numpy(), plan)]
+    findings = warnings_about(inside, tenor)
+    if method == "realised":
+        findings += timing_checks.realised_findings(inside, spots, tenor)
+    if grid.sampling == "daily":
+        findings += timing_checks.daily_findings(grid, traded)
+    findings += timing_checks.pairing_findings(paired, method, traded, settled, with_spot[-1])
     if method == "value-date" or grid.sampling == "daily":
-        findings += _calendar_findings(pair)
+        findings += [Finding("calendar", note) for note in missing_calendars(pair)]
 
     sign = 1 if pair.startswith(currency) else -1
     spot, forward, realised = (sign * np.log(a) for a in (on_grid(spots), forward, paired.realised))

@@ -1,5 +1,6 @@
 """When a spot trade settles, when a forward is delivered, and which later quote settles it."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from fxeff.config.base import parse_pair
 from fxeff.errors import FxeffError
 from fxeff.inference.arrays import Index
-from fxeff.market.calendars import day_numbers, open_days
+from fxeff.market.calendars import day_numbers, missing_calendars, open_days
 from fxeff.tenor import Tenor
 
 NEAREST_DAYS = 3
@@ -88,6 +89,8 @@ def value_dates(pair: str, trade_dates: Any, tenor: str) -> pd.DataFrame:
             raise ValueError("Trade dates must be written like 2021-01-27, from 1902 to 2150")
     except ValueError as error:
         raise FxeffError(f"{error}.") from None
+    for note in missing_calendars(pair):
+        warnings.warn(note, stacklevel=2)
     spots = spot_days(pair, day_numbers(dates))
     days = {"spot_date": spots, "delivery_date": delivery_days(pair, spots, length)}
     return pd.DataFrame({name: d.astype("datetime64[D]") for name, d in days.items()}, dates)

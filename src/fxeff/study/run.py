@@ -29,6 +29,7 @@ _FEW_HORIZONS = 7  # from the size study in docs/measured.md
 _DOUBTS = {
     "peg": "Caution: the currency looks pegged.",
     "out of step": "Caution: the forwards look one row out of step with the spot.",
+    "realised spot": "Caution: the realised spot looks quoted on the wrong date; if so, this is wrong.",
     "redenomination": "Caution: the spot has a jump like a redenomination.",
 }
 

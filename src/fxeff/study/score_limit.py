@@ -19,6 +19,8 @@ def limit_note(ratio: float, steps: int) -> str:
     """With one step there is no open contract to value, and so no limit."""
     if steps == 1 or not ratio > PREMIUM_RATIO_LIMIT:
         return ""
+    if np.isinf(ratio):
+        return "The spot's change over the horizon never varies, so the score test is not valid."
     return (
         f"The premium varies {ratio:.0%} as much as the spot over the horizon, beyond the score "
         f"test's limit of {PREMIUM_RATIO_LIMIT:.0%}, so the test may reject too often."

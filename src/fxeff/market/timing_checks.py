@@ -1,0 +1,92 @@
+"""Warnings about when a series is quoted and settled. Nothing here changes the data."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from fxeff.errors import counted
+from fxeff.findings import Finding
+from fxeff.inference.arrays import Mask
+from fxeff.inference.regression import span
+from fxeff.market.grid import Grid
+from fxeff.market.pairing import Paired, value_date_counts
+from fxeff.market.value_dates import add_tenor
+from fxeff.sources.quotes import where
+from fxeff.tenor import Tenor
+
+_PROBES = 200
+_REACH = 280  # rows either side of the expected quote: over a year of days
+
+
+def realised_findings(rows: pd.DataFrame, spots: pd.Series, tenor: Tenor) -> Iterator[Finding]:
+    """Look for the realised spots among the data's own spots, both indexed by day number.
+
+    One that is quoted after the date on which it is taken as known makes the regressors look ahead.
+    """
+    rows = rows.dropna(subset="realised_spot")
+    if len(rows) < 12:
+        return
+    probes = rows.iloc[:: -(-len(rows) // _PROBES)]
+    days, trades = spots.index.to_numpy(), probes.index.to_numpy()
+    offsets = np.arange(-_REACH, _REACH + 1)
+    places = np.searchsorted(days, add_tenor(trades, tenor))[:, None] + offsets
+    found = spots.reset_index(drop=True).reindex(places.ravel()).to_numpy().reshape(places.shape)
+    equal = np.isclose(found, probes.realised_spot.to_numpy()[:, None], rtol=1e-9, atol=0)
+    shares = equal.mean(axis=0)
+    best = int(shares.argmax())
+    # A pegged spot matches by chance, but then about as often on the expected date.
+    if shares[best] < max(0.25, 2 * shares[_REACH]):
+        return
+    matched = equal[:, best]
+    wait = float(np.median(days[places[matched, best]] - trades[matched]))
+    if offsets[best] > 0:
+        effect = (
+            "It is taken as known sooner, so regressors may look ahead and tests reject falsely."
+        )
+    elif wait < 0.75 * tenor.mean_days:
+        effect = "That is well before delivery, so the errors are not those of these contracts."
+    else:
+        return
+    yield Finding(
+        "realised spot",
+        f"{where(rows.iloc[0])} onwards: the {rows.pair.iloc[0]} {tenor} realised_spot is usually "
+        f"the spot quoted {wait:.0f} days after the trade. {effect} Correct the column or the "
+        "tenor, or set pairing to value-date (daily data) or next-sample.",
+    )
+
+
+def pairing_findings(
+    paired: Paired, method: str, traded: Mask, settled: Mask, last_quote: int
+) -> Iterator[Finding]:
+    if method == "value-date":
+        yield Finding("value dates", value_date_counts(paired.how[traded]), warning=False)
+        return
+    due = paired.known <= last_quote
+    due[span(settled)] = True
+    if unsettled := int((traded & due & ~settled).sum()):
+        message = f"Forwards with no spot at delivery, so left out: {unsettled:,}."
+        if method == "realised":
+            message += " To use the data's own later spots instead, set pairing."
+        yield Finding("unsettled", message, warning=bool(unsettled > 0.05 * traded.sum()))
+    if paired.mismatch > 0.1:
+        message = f"Forwards are settled far from delivery, by {paired.description}."
+        yield Finding("pairing", f"{message} Use daily data or a realised_spot.")
+
+
+def daily_findings(grid: Grid, traded: Mask) -> Iterator[Finding]:
+    """Signs that a daily series is not one quote per trading day."""
+    dates = pd.to_datetime(grid.days[traded], unit="D")
+    if (weekend := dates.day_of_week > 4).mean() > 0.02:
+        yield Finding(
+            "weekend",
+            f"{counted(int(weekend.sum()), 'quote')} fall on a Saturday or Sunday, the first on "
+            f"{dates[weekend][0]:%Y-%m-%d}, and count as trading days. Unless the market was open, "
+            "they were filled in or moved by a time zone; remove or correct them.",
+        )
+    if (missing := 1 - traded[span(traded)].mean()) > 0.25:
+        yield Finding(
+            "sparse",
+            f"{missing:.0%} of the trading days have no forward. If the data change frequency, "
+            "set sampling to the longer interval, or keep to one part with start and end.",
+        )
