@@ -47,6 +47,8 @@ def edited(old, new):
         ("steps_ahead: 4", "steps_ahead: yes", "steps_ahead: give a number"),
         ("1975-02-21", "1975", "start: 1975 is not a date"),
         ("1975-02-21", "1975-02-30", "start: should be a valid date"),
+        ("1975-02-21", "1975-02", "start: .* written like 1975-02-21; found '1975-02'"),
+        ("[GBP, EUR]", "[GBP, NO]", r"currencies \(item 2\): YAML reads no.* in quotes"),
         ("1975-02-21", "1990-01-01", "start .* is after end"),
         ("    horizons: [30D]", "", "studies.weekly.horizons: this key is required"),
         ("  monthly:", "  weekly:", r"line \d+: the key 'weekly' appears twice"),

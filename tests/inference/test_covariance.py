@@ -115,11 +115,19 @@ def test_two_negative_eigenvalues_are_caught_though_the_determinant_is_positive(
         (["a", "b", "c"], np.ones(3), "must hold numbers"),
         (pd.Series([1, 2, 4]), pd.Series([1, 1, 1], index=[1, 2, 3]), "different indexes"),
         (pd.Series([1, 2, 4], pd.date_range("2020", periods=3)[::-1]), np.ones(3), "rising order"),
+        (pd.Series([1, 2, 4], ["2020-03-01", "2020-02-01", "2020-01-01"]), np.ones(3), "rising"),
+        (pd.Series([1, 2, 4], pd.date_range("2020", periods=3).date[::-1]), np.ones(3), "rising"),
     ],
 )
 def test_bad_input_gets_a_reason(y, X, message):
     with pytest.raises(fxeff.FxeffError, match=message):
         fxeff.ols(y, X)
+
+
+def test_a_matrix_in_place_of_a_covariances_name_gets_the_choices():
+    fit = fxeff.ols(*overlapping_sample(0))
+    with pytest.raises(fxeff.FxeffError, match=r"one of homoskedastic.*got a ndarray"):
+        fxeff.wald(fit, fxeff.covariance(fit))
 
 
 def test_degenerate_fits_give_a_reason_not_a_number():

@@ -189,7 +189,8 @@ def test_a_realised_spot_quoted_on_the_delivery_date_is_warned_about():
     [(13, "91 days after .* look ahead"), (1, "7 days after .* before delivery"), (0, " 0 days")],
 )
 def test_a_realised_spot_of_another_horizon_is_warned_about(later, message):
-    quotes = tidy_quotes(WEEKLY, tenor="30D").assign(realised_spot=lambda q: q.spot.shift(-later))
+    quotes = tidy_quotes(WEEKLY, tenor="30D")
+    quotes["realised_spot"] = 0.9995 * quotes.spot.shift(-later)  # a bid, so never equal
     (finding,) = (f for f in series_of(quotes).findings if f.check == "realised spot")
     assert finding.warning and re.search(message, finding.message)
 

@@ -61,3 +61,8 @@ def test_which_quote_settles_a_forward():
     assert settle("2019-07-03", ["2019-08-01", "2019-08-02"]) == ("2019-07-31", 2)
     assert settle("2019-07-03", pd.bdate_range("2019-07-29", "2019-08-06")) == (None, 3)
     assert settle("2019-07-03", last="2019-07-31") == (None, 4)
+
+
+def test_a_currency_without_a_calendar_is_warned_about():
+    with pytest.warns(UserWarning, match="GPB has no holiday calendar"):
+        fxeff.value_dates("GPBUSD", "2021-01-27", "1M")

@@ -9,6 +9,7 @@ import fxeff
 from fxeff.inference.holm import holm
 from fxeff.inference.score import Pieces
 from fxeff.market.series import study_series
+from fxeff.report.study_tables import study_tables
 from fxeff.study import calibration
 from fxeff.study.design import designs
 from fxeff.study.flips import Flips
@@ -44,6 +45,27 @@ def test_inverting_the_quotes_or_the_numeraire_changes_no_test(seed):
     assert_allclose(same.tables["coefficients"].estimate, expected["coefficients"].estimate, 1e-7)
     for results in (same, mirrored):
         assert_allclose(results.tables["tests"].statistic, expected["tests"].statistic, rtol=1e-7)
+
+
+def test_each_currency_enters_at_its_own_newest_known_lag_and_a_later_one_is_noted():
+    ends = pd.date_range("2000", periods=120, freq="ME")
+    days = {"GBP": ends - pd.Timedelta(days=1), "DEM": ends - pd.Timedelta(days=1), "JPY": ends}
+    quotes = {c: tidy_quotes(d, f"{c}USD", seed=i) for i, (c, d) in enumerate(days.items())}
+    results = studied(pd.concat(quotes.values()), currencies=list(days), specifications=["cross"])
+    y = {c: np.log(q.spot.shift(-1) / q.forward) for c, q in quotes.items()}
+    # Last month's yen contract settles a day after the pound is quoted.
+    X = np.column_stack([np.ones(120), y["GBP"].shift(1), y["DEM"].shift(1), y["JPY"].shift(2)])
+    found = results.tables["coefficients"].set_index("currency")
+    assert_allclose(found.estimate["GBP"], sm.OLS(y["GBP"], X, missing="drop").fit().params)
+    assert found.note["GBP"].str.endswith("t−d: JPY at lag 2.").all()
+    assert (found.note["JPY"] == "").all()
+    (table,) = study_tables(results)["chapter_v"]
+    assert table.notes == [f"GBP cross, DEM cross: {found.note['GBP'].iloc[0]}"]
+
+
+def test_a_confidence_level_given_as_the_level_is_warned_about():
+    checks = studied(WEEKLY, {"level": 0.95}, specifications=["R1"]).tables["checks"]
+    assert checks.set_index("check").warning["level"]
 
 
 def test_cross_and_a_users_own_specification_equal_the_literal_regression():

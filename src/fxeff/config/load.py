@@ -127,6 +127,10 @@ def _explain(error: ErrorDetails) -> str:
         cause = "this key is required. Add it."
     elif error["type"] in ("model_type", "dict_type", "model_attributes_type"):
         cause = f"expected a block of keys, indented below it; found {error['input']!r}."
+    elif error["type"] == "string_type" and isinstance(error["input"], bool):
+        cause = "YAML reads no, yes, on and off as false or true. Put the word in quotes."
+    elif error["type"].startswith("date_"):
+        cause = f"should be a valid date, written like 1975-02-21; found {error['input']!r}."
     else:
         cause = f"{error['msg'].replace('Input should', 'should')}; found {error['input']!r}."
     return f"{''.join(keys)[1:]}: {cause}" if keys else cause

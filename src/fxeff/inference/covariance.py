@@ -139,7 +139,7 @@ def estimate_covariance(
     """
     fit = as_fit(fit)
     regression = fit._regression
-    name: str = kind or fit._weighting.get("kind", "heteroskedastic")
+    name: str = fit._weighting.get("kind", "heteroskedastic") if kind is None else kind
     require_choice("The covariance", name, get_args(Kind))
     if stray := sorted(set(options) - set(_OPTIONS.get(name, []))):
         raise FxeffError(

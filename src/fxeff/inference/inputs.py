@@ -1,5 +1,6 @@
 """What callers pass (arrays, pandas objects, statsmodels results), checked and made into arrays."""
 
+import re
 import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -52,6 +53,18 @@ def variables(argument: str, data: Any) -> Variables:
     return Variables(argument, values, index, columns)
 
 
+def _as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
+    """An index of timestamps, periods, dates or ISO text; None for any other."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        return index
+    if index.inferred_type in ("date", "string") and re.match(r"\d{4}-\d\d", str(index[0])):
+        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
+        return None if dates.hasnans else dates
+    return None
+
+
 def _check_dates(dates: pd.DatetimeIndex) -> None:
     if not dates.is_monotonic_increasing:
         raise FxeffError("The dates are not in rising order, so lags would be wrong. Sort them.")
@@ -81,8 +94,8 @@ def common_index(*arguments: Variables) -> pd.Index | None:
     if not all(index.equals(other) for other in indexes[1:]):
         names = " and ".join(a.argument for a in arguments if a.index is not None)
         raise FxeffError(f"{names} have different indexes. Reindex them to one grid of dates.")
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        _check_dates(index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index)
+    if (dates := _as_dates(index)) is not None:
+        _check_dates(dates)
     return index
 
 
@@ -139,8 +152,9 @@ def whole_number(argument: str, value: object, least: int) -> int:
 
 
 def require_choice(argument: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise FxeffError(f"{argument} must be one of {listing(choices)}; got {value!r}.")
+    if not isinstance(value, str) or value not in choices:
+        found = f"a {type(value).__name__}" if hasattr(value, "shape") else repr(value)
+        raise FxeffError(f"{argument} must be one of {listing(choices)}; got {found}.")
 
 
 def lag_set(lags: int | Sequence[int]) -> list[int]:

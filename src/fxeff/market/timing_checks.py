@@ -25,21 +25,22 @@ def realised_findings(rows: pd.DataFrame, spots: pd.Series, tenor: Tenor) -> Ite
     One that is quoted after the date on which it is taken as known makes the regressors look ahead.
     """
     rows = rows.dropna(subset="realised_spot")
-    if len(rows) < 12:
+    if len(rows) < 24:
         return
     probes = rows.iloc[:: -(-len(rows) // _PROBES)]
     days, trades = spots.index.to_numpy(), probes.index.to_numpy()
     offsets = np.arange(-_REACH, _REACH + 1)
     places = np.searchsorted(days, add_tenor(trades, tenor))[:, None] + offsets
     found = spots.reset_index(drop=True).reindex(places.ravel()).to_numpy().reshape(places.shape)
-    equal = np.isclose(found, probes.realised_spot.to_numpy()[:, None], rtol=1e-9, atol=0)
-    shares = equal.mean(axis=0)
-    best = int(shares.argmax())
-    # A pegged spot matches by chance, but then about as often on the expected date.
-    if shares[best] < max(0.25, 2 * shares[_REACH]):
+    misses = np.abs(np.log(found / probes.realised_spot.to_numpy()[:, None]))
+    # The lower quartile, since weekends and month lengths spread the true quote over nearby rows.
+    miss = np.sort(np.nan_to_num(misses, nan=np.inf), axis=0)[len(probes) // 4]
+    best = int(miss.argmin())
+    # The right quote may lie between the expected row and the one before it.
+    if not 3 * miss[best] < miss[_REACH - 1 : _REACH + 1].min() < np.inf:
         return
-    matched = equal[:, best]
-    wait = float(np.median(days[places[matched, best]] - trades[matched]))
+    inside = ~np.isnan(found[:, best])
+    wait = float(np.median(days[places[inside, best]] - trades[inside]))
     if offsets[best] > 0:
         effect = (
             "It is taken as known sooner, so regressors may look ahead and tests reject falsely."
@@ -50,8 +51,8 @@ def realised_findings(rows: pd.DataFrame, spots: pd.Series, tenor: Tenor) -> Ite
         return
     yield Finding(
         "realised spot",
-        f"{where(rows.iloc[0])} onwards: the {rows.pair.iloc[0]} {tenor} realised_spot is usually "
-        f"the spot quoted {wait:.0f} days after the trade. {effect} Correct the column or the "
+        f"{where(rows.iloc[0])} onwards: the {rows.pair.iloc[0]} {tenor} realised_spot is nearest "
+        f"to the spot quoted {wait:.0f} days after the trade. {effect} Correct the column or the "
         "tenor, or set pairing to value-date (daily data) or next-sample.",
     )
 

@@ -28,8 +28,9 @@ def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
     found = []
     for note, group in rows[notes != ""].groupby(notes, sort=False):
         about = listing((group.currency + " " + group.specification).unique(), 12)
-        if "test" in group and group.test.nunique() == 1:
-            about += f" ({subscripted(TEST_NAMES[group.test.iloc[0]], str, '_', '')})"
+        if "test" in group and group.test.nunique() < max(rows.test.nunique(), 2):
+            names = (subscripted(TEST_NAMES[test], str, "_", "") for test in group.test.unique())
+            about += f" ({listing(names)})"
         found.append(f"{about}: {note}")
     return found
 

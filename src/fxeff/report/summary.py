@@ -37,10 +37,12 @@ def headline(study: StudyResults) -> str:
     if not (tested := int((verdicts != NO_VERDICT).sum())):
         return "No verdict: no regression could be tested."
     subject = "Uncovered parity" if study.about["source"]["implied_forwards"] else "Efficiency"
-    rejected = int((verdicts == REJECTED).sum()) or "none"
-    return (
-        f"{subject} is rejected at {percent(study.plan.level)} for {rejected} of {tested} series."
-    )
+    rejected, at = int((verdicts == REJECTED).sum()), f"rejected at {percent(study.plan.level)}"
+    if tested == len(verdicts) == 1:
+        return f"{subject} is {at}." if rejected else f"{subject} is not {at}."
+    if not rejected:
+        return f"{subject} is not {at} for any series tested."
+    return f"{subject} is {at} for {rejected} of {tested} series."
 
 
 def _shortened(lines: list[str]) -> list[str]:

@@ -147,7 +147,7 @@ def calibration(results: Results, plan: StudyPlan) -> Table:
         _stars(plan),
     ]
     rows = _by_test(results["calibration"], tests, cell)
-    return Table("", "Calibration", _columns(tests, "false rate"), rows, key=key)
+    return Table("", "Simulated p-values", _columns(tests, "false rate"), rows, key=key)
 
 
 def starting_rows(results: Results, plan: StudyPlan) -> Table:

@@ -51,7 +51,7 @@ class Market:
     @property
     def terms(self) -> list[Term]:
         spec = preset("R4" if self.regressors == "lags" else "premium")
-        return terms_of(spec, "own", ["own"], self.d, self.d)
+        return terms_of(spec, "own", {"own": self.d})
 
     @property
     def contracts(self) -> int:

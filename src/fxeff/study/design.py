@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fxeff.config.studies import Specification, StudyPlan
-from fxeff.errors import ConfigError
+from fxeff.errors import ConfigError, listing
 from fxeff.inference.arrays import Array, Mask
 from fxeff.inference.fit import Fit, ols
 from fxeff.inference.inputs import Variables
@@ -48,6 +48,21 @@ class Design:
     @property
     def overlap(self) -> int:
         return self.steps - 1 if self.spec.overlapping else 0
+
+    @property
+    def note(self) -> str:
+        """Says where a term named t-d is older than that; empty if none is."""
+        late = [
+            f"{term.currency} at lag {term.lag}"
+            for term in self.terms
+            if term.currency != self.series.currency and term.lag > self.steps
+        ]
+        if not late:
+            return ""
+        return (
+            f"Errors that are not always known by lag d = {self.steps}, because their dates "
+            f"differ, enter later than t−d: {listing(late)}."
+        )
 
     def rows(self, start: int = 0) -> slice:
         return slice(start, None, 1 if self.spec.overlapping else self.steps)
@@ -101,12 +116,13 @@ def designs(everything: list[Series], plan: StudyPlan) -> list[Design]:
         for spec in study.specifications:
             codes = study.currencies if spec.other_currencies == "all" else spec.other_currencies
             used = {code: peers[code] for code in (series.currency, *codes)}
-            needed = max(_steps_for(series, other, plan) for other in used.values())
-            steps = study.steps_ahead or series.steps
-            terms = terms_of(
-                spec, series.currency, study.currencies, steps, study.steps_ahead or needed
-            )
-            found.append(
-                Design(spec, series, steps, terms, used, (study.steps_ahead or needed) < needed)
-            )
+            needed = {
+                code: max(series.steps, _steps_for(series, used[code], plan))
+                for code in study.currencies
+                if code in used
+            }
+            newest = {code: study.steps_ahead or lag for code, lag in needed.items()}
+            terms = terms_of(spec, series.currency, newest)
+            looks_ahead = any(newest[code] < needed[code] for code in needed)
+            found.append(Design(spec, series, newest[series.currency], terms, used, looks_ahead))
     return found

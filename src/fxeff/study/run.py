@@ -29,7 +29,7 @@ _FEW_HORIZONS = 7  # from the size study in docs/measured.md
 _DOUBTS = {
     "peg": "Caution: the currency looks pegged.",
     "out of step": "Caution: the forwards look one row out of step with the spot.",
-    "realised spot": "Caution: the realised spot looks quoted on the wrong date; if so, this is wrong.",
+    "realised spot": "Caution: the realised spot seems to have the wrong date; do not rely on it.",
     "redenomination": "Caution: the spot has a jump like a redenomination.",
 }
 
@@ -71,6 +71,8 @@ def _estimate(
         ],
         "autocorrelations": regressions.correlogram_rows(fit),
     }
+    for row in [*found["tests"], *found["coefficients"]]:
+        row["note"] = f"{row['note']} {design.note}".strip()
     if design.spec.premium and len(design.terms) == 2:
         found["fama"] = [regressions.fama_row(fit, e) for e in (gated, others["cosine"])]
     if design.spec == stability.rolling_specification(plan):
@@ -169,6 +171,9 @@ def run_study(quotes: pd.DataFrame, source: dict[str, Any], plan: StudyPlan) -> 
             f"{least_draws(tested, plan.level)} or more."
         )
         findings.append(Finding("calibration", message))
+    if plan.level > 0.5:
+        message = f"level is {plan.level:g}, but is a significance level: for 95% confidence, 0.05."
+        findings.append(Finding("level", message))
     tables["checks"] = pd.DataFrame(map(asdict, findings), columns=COLUMNS["checks"])
 
     notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)

@@ -18,21 +18,21 @@ class Term:
     lag: int = 0
 
 
-def terms_of(
-    spec: Specification, currency: str, currencies: Sequence[str], steps: int, other_steps: int
-) -> list[Term]:
-    """Names are in terms of d, so that they mean the same for every currency in a table."""
-    others = currencies if spec.other_currencies == "all" else spec.other_currencies
-    terms = [Term("const")]
-    for code in currencies:
-        prefix = f"{code} " if others else ""
+def terms_of(spec: Specification, currency: str, newest: Mapping[str, int]) -> list[Term]:
+    """`newest` has, for each currency in the regression, the lag of its newest usable error.
+
+    Names are in terms of d, so that they mean the same for every currency in a table.
+    """
+    terms, steps = [Term("const")], newest[currency]
+    for code, lag in newest.items():
+        prefix = f"{code} " if spec.other_currencies else ""
         for j in range(spec.lags if code == currency else 0):
             if spec.overlapping:
                 terms.append(Term(f"{prefix}y[t-d{f'-{j}' if j else ''}]", code, steps + j))
             else:
                 terms.append(Term(f"{prefix}y[t-{j + 1 if j else ''}d]", code, steps * (j + 1)))
-        if code != currency and code in others:
-            terms.append(Term(f"{prefix}y[t-d]", code, other_steps))
+        if code != currency:
+            terms.append(Term(f"{prefix}y[t-d]", code, lag))
     return [*terms, Term("premium")] if spec.premium else terms
 
 
