@@ -41,7 +41,7 @@ def headline(study: StudyResults) -> str:
     if tested == len(verdicts) == 1:
         return f"{subject} is {at}." if rejected else f"{subject} is not {at}."
     if not rejected:
-        return f"{subject} is not {at} for any series tested."
+        return f"{subject} is not {at} for any series{' tested' * (tested < len(verdicts))}."
     return f"{subject} is {at} for {rejected} of {tested} series."
 
 
