@@ -24,13 +24,14 @@ def test_trace_form_equals_equations_33_and_34(seed, centring):
     assert_allclose(statistic(y, X, q, centring=centring), expected, rtol=1e-8)
 
 
-def test_blocks_of_rows_give_the_literal_statistic(monkeypatch):
+@pytest.mark.parametrize("q", [0, 1, 3, 4, 5, 15])
+def test_blocks_of_rows_give_the_literal_statistic(monkeypatch, q):
     monkeypatch.setattr(white_trace, "_BLOCK_CELLS", 1)
     monkeypatch.setattr(white_trace, "_LEAST_ROWS", 17)
-    y, X = overlapping_sample(5, n=400, q=15, gaps=0.1)
-    expected = literal.white_type(y, X, 15)
+    y, X = overlapping_sample(5, n=400, q=q, gaps=0.1)
+    expected = literal.white_type(y, X, q)
     assert expected > 0
-    assert_allclose(statistic(y, X, 15), expected, rtol=1e-9)
+    assert_allclose(statistic(y, X, q), expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -82,3 +83,9 @@ def test_a_batch_gives_each_samples_own_statistic():
     y, x = np.array([y for y, _ in samples]), np.array([X.T for _, X in samples])
     batch, _ = white_statistic(least_squares(y.reshape(2, 3, -1), x.reshape(2, 3, 3, -1), 3))
     assert_allclose(batch.ravel(), [literal.white_type(y, X, 3) for y, X in samples])
+
+
+def test_without_overlap_the_thesis_centring_is_the_true_mean():
+    y, X = overlapping_sample(1, q=0)
+    expected = literal.white_type(y, X, 0, thesis_centring=True)
+    assert_allclose(statistic(y, X + np.array([0, 0, 1e4]), 0, centring="thesis"), expected)

@@ -92,6 +92,9 @@ def second_step(first: Regression, weight: Array) -> Regression:
 
 def constant_row(variables: Array, present: Mask) -> int | None:
     """Which of the variables (..., k, N) is the intercept, if any."""
-    same = (variables == variables[..., :1]) | ~present
-    rows = np.flatnonzero(same.all(axis=-1).reshape(-1, variables.shape[-2]).all(axis=0))
-    return int(rows[0]) if rows.size else None
+    for row in range(variables.shape[-2]):
+        values = variables[..., row, :]
+        ends_agree = (values[..., 0] == values[..., -1]).all() or not present[-1]
+        if ends_agree and ((values == values[..., :1]) | ~present).all():
+            return row
+    return None

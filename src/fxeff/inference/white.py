@@ -28,20 +28,20 @@ Centring = Literal["mean", "thesis"]
 _REDUNDANT = 1e-12
 
 
-def _standardised(regression: Regression, centring: Centring) -> tuple[Array, Index]:
-    """Regressors that give the same statistic but are well scaled, and their pairs i ≤ j."""
+def _standardised(regression: Regression, centring: Centring) -> tuple[Array, bool]:
+    """Regressors that give the same statistic but are well scaled, and if the first is constant."""
     x, present = regression.x, regression.present
-    pairs = np.column_stack(np.triu_indices(x.shape[-2]))
     intercept = constant_row(x, present)
     if intercept is None:
-        return regression.z, pairs
-    if intercept == 0 and centring == "mean":
-        return regression.z, pairs[1:]
+        return regression.z, False
+    true_mean = centring == "mean" or regression.overlap == 0
+    if intercept == 0 and true_mean:
+        return regression.z, True
     ones, others = np.abs(np.sign(x[..., [intercept], :])), np.delete(x, intercept, axis=-2)
-    if centring == "mean":
-        return orthonormalise(np.concatenate([ones, others], axis=-2), present)[0], pairs[1:]
+    if true_mean:
+        return orthonormalise(np.concatenate([ones, others], axis=-2), present)[0], True
     # The printed form changes when a regressor is shifted, so the means must stay in.
-    return np.concatenate([ones, orthonormalise(others, present)[0]], axis=-2), pairs[1:]
+    return np.concatenate([ones, orthonormalise(others, present)[0]], axis=-2), True
 
 
 def pair_count(regression: Regression) -> int:
@@ -67,22 +67,27 @@ def infeasible(regression: Regression) -> str:
 def white_statistic(regression: Regression, centring: Centring = "mean") -> tuple[Array, Index]:
     """m′Λ⁻¹m / n (eq. 34), NaN where Λ is indefinite, and its degrees of freedom."""
     n, q = regression.n, regression.overlap
-    u, pairs = _standardised(regression, centring)
-    i, j = pairs.T
+    u, intercept = _standardised(regression, centring)
+    # The statistic depends only on the span of the pairs' products. The squares of u_i + u_j have
+    # that span too, at one product a pair where eq. 33 has two.
+    i, j = np.triu_indices(u.shape[-2])
+    sums = np.maximum(*np.eye(u.shape[-2])[[i, j]])[int(intercept) :]
     e = regression.e / np.sqrt(regression.variance)[..., None]
 
     counts = lagged_sums(regression.present.astype(float), q)
     divisor = np.maximum(counts, 1) if centring == "mean" else n
-    products = lagged_products(u, q)
-    psi_sums = transpose(products[..., i, j] + products[..., j, i]) / 2  # (..., pairs, q + 1)
+    psi_sums = transpose(np.vecdot(sums @ lagged_products(u, q), sums))  # (..., pairs, q + 1)
     w_sums = lagged_sums(e, q)
     psi_means, w_means = psi_sums / divisor, (w_sums / divisor)[..., None, :]
+    if intercept:  # its square is not tested, so that 1 must leave every sum that holds it
+        psi_means += sums[:, :1] * (1 - counts / divisor)
     # Σ (ψ - ψ̄)(w - w̄) is V_H's sum less these terms; a lag above zero counts on both sides.
     centres = psi_means * (w_sums[..., None, :] - counts * w_means) + w_means * psi_sums
-    m = band_sum(u * e[..., None, :], q)[..., i, j] - 2 * centres.sum(axis=-1) + centres[..., 0]
+    m = np.vecdot(sums @ band_sum(u * e[..., None, :], q), sums)
+    m += centres[..., 0] - 2 * centres.sum(axis=-1)
 
     values, vectors = np.linalg.eigh(
-        2 / n * traces(u, regression.present, pairs, psi_means, w_sums / n)
+        2 / n * traces(u, regression.present, sums, psi_means, w_sums / n)
     )
     tolerance = _REDUNDANT * np.maximum(values[..., -1:], 1.0)
     kept = values > tolerance

@@ -11,9 +11,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from fxeff.inference.arrays import Array, Index, Mask, inner, transpose
 
 _BLOCK_CELLS = 2**21
+_CACHE_CELLS = 2**19
 _BATCH_CELLS = 2**17  # small samples go a few at a time, so that their bands stay in the cache
 _LEAST_ROWS = 128
-_DIAGONALS = 32
+_NARROW = 4  # up to this overlap, eq. 33's own weights cost less than forming A Γ
+_DIAGONALS = 48
+_TILE = 4  # BLAS multiplies eight rows sooner than seven, so a group is padded to whole tiles
 
 
 def too_large(pairs: int, length: int, q: int) -> bool:
@@ -23,76 +26,96 @@ def too_large(pairs: int, length: int, q: int) -> bool:
     return cells > 10**8 or operations > 2 * 10**12
 
 
-@np.errstate()  # restores the buffer size on return
-def _band(u: Array, present: Array, pairs: Index, means: Array, q: int) -> Array:
-    """A_a for all but the first and last q columns of u. -> (..., pairs, 2q + 1, columns)."""
-    np.setbufsize(256)  # with its default, NumPy copies these short rows before multiplying them
-    width = u.shape[-1] - q
-    earlier = sliding_window_view(u, width, axis=-1)
-    half = u[..., None, q:] / 2
-    band = np.empty((*u.shape[:-2], len(pairs), 2 * q + 1, width))
-    for a, (i, j) in enumerate(pairs):
-        out = band[..., a, : q + 1, :]
-        if i == j:
-            np.multiply(u[..., i, None, q:], earlier[..., i, :, :], out=out)
-        else:
-            np.multiply(half[..., i, :, :], earlier[..., j, :, :], out=out)
-            out += half[..., j, :, :] * earlier[..., i, :, :]
-    band[..., : q + 1, :] -= means[..., ::-1, None]
-    # A pair of rows counts only if both are present.
-    gaps = np.flatnonzero(present == 0)
-    band[..., : q + 1, gaps[gaps >= q] - q] = 0.0
-    columns = gaps - np.arange(q)[:, None]
-    diagonals, which = np.nonzero((columns >= 0) & (columns < width))
-    band[..., diagonals, columns[diagonals, which]] = 0.0
-    for lag in range(1, q + 1):  # A is symmetric
-        band[..., q + lag, :-q] = band[..., q - lag, lag : width - q + lag]
-    return band[..., : width - q]
+def _block_rows(per_row: int, q: int) -> int:
+    """As many as fit the cache, or more where the 2q rows that blocks share would dominate."""
+    wanted = max(_CACHE_CELLS // per_row, 8 * q)
+    return max(min(wanted, _BLOCK_CELLS // per_row), _LEAST_ROWS)
 
 
-def _half_trace(band: Array, toeplitz: Array, rows: int, q: int) -> Array:
+def _at(gamma: Array, lags: Index) -> Array:
+    """γ at any lags, given it up to q with a zero after. (draws, q + 2) -> (draws, *lags.shape)."""
+    return gamma.take(np.abs(lags), axis=-1, mode="clip")
+
+
+def _narrow_weights(gamma: Array, q: int) -> Array:
+    """[(δ, s), s′] weighs the cells [s, t] and [s′, t + δ] of two bands' lower halves, δ ≥ 0."""
+    shift, s, other = np.ogrid[: q + 1, : q + 1, : q + 1]
+    lag, other_lag = q - s, q - other
+    weights = _at(gamma, shift) * _at(gamma, shift + lag - other_lag)
+    weights += _at(gamma, shift + lag) * _at(gamma, shift - other_lag)
+    weights *= 2.0 ** (1 - (lag == 0) - (other_lag == 0) - (shift == 0))
+    return weights.reshape(len(gamma), 1, -1, q + 1)
+
+
+def _narrow_half_trace(band: Array, weights: Array, rows: int, q: int, /) -> Array:
+    """`_half_trace` from the band's lower half, in (q + 1)³ products a row."""
+    lead = band.shape[:-2]
+    terms = (weights @ band).reshape(*lead, q + 1, -1)
+    total = terms[..., 0, :]
+    for shift in range(1, q + 1):
+        total[..., :-shift] += terms[..., shift, shift:]
+    total = total.reshape(band.shape)
+    total[..., rows:] = 0.0  # the next block's rows, and what the shifts carried between diagonals
+    return inner(band.reshape(*lead, -1), total.reshape(*lead, -1))
+
+
+def _half_trace(band: Array, gamma: Array, rows: int, q: int, /) -> Array:
     """Σ_t Σ_{o≥0} P_a(t, t+o) P_b(t+o, t) over the first `rows` rows, with P = A Γ.
 
     The term o = 0 counts half, since the caller adds the transpose.
     """
+    # toeplitz[o, s] weighs A(t, t + s - q) in P(t, t + o).
+    toeplitz = _at(gamma, np.arange(-q, q + 1) - np.arange(2 * q + _TILE)[:, None])
     lead = band.shape[:-2]
     total = np.zeros((*lead, lead[-1]))
     for first in range(0, 2 * q + 1, _DIAGONALS):
         count = min(_DIAGONALS, 2 * q + 1 - first)
-        weights = toeplitz[..., None, first : first + count, first:]
+        padded = count + -count % _TILE
+        weights = toeplitz[..., None, first : first + padded, first:]
         mirrored = weights[..., ::-1].copy()
         if first == 0:
             mirrored[..., 0, :] /= 2
         width = rows + count - 1
         lower = mirrored @ band[..., : 2 * q + 1 - first, first : first + width]
         # With rows one cell longer, upper[o, t] lies where lower[o, t + o] does once both are flat.
-        upper = np.empty((*lead, count, width + 1))
+        upper = np.empty((*lead, padded, width + 1))
         upper[..., rows:] = 0.0
         np.matmul(weights, band[..., first:, :rows], out=upper[..., :rows])
-        total += inner(upper.reshape(*lead, -1)[..., : count * width], lower.reshape(*lead, -1))
+        total += inner(*(a.reshape(*lead, -1)[..., : count * width] for a in (upper, lower)))
     return total
 
 
-def traces(u: Array, present: Mask, pairs: Index, means: Array, gamma: Array) -> Array:
-    """tr(A_a Γ A_b Γ) for all a and b, where A_a(t, s) = (u_ti u_sj + u_si u_tj) / 2 - mean.
+@np.errstate()  # restores the buffer size on return
+def traces(u: Array, present: Mask, sums: Array, means: Array, gamma: Array) -> Array:
+    """tr(A_a Γ A_b Γ) for all a and b, where A_a(t, s) = v_ta v_sa - mean and v = sums · u.
 
-    u is (..., k, N), pairs (P, 2), means (..., P, q + 1) by lag, and gamma (..., q + 1).
+    u is (..., k, N), sums (P, k), means (..., P, q + 1) by lag, and gamma (..., q + 1).
     """
-    q, length, batch = gamma.shape[-1] - 1, u.shape[-1], u.shape[:-2]
-    means, gamma = means.reshape(-1, len(pairs), q + 1), gamma.reshape(-1, q + 1)
-    # toeplitz[o, s] weighs A(t, t + s - q) in P(t, t + o).
-    distance = np.abs(np.arange(-q, q + 1) - np.arange(2 * q + 1)[:, None])
+    np.setbufsize(256)  # with its default, NumPy copies the band's rows before multiplying them
+    q, length, batch, count = gamma.shape[-1] - 1, u.shape[-1], u.shape[:-2], len(sums)
+    gamma = np.pad(gamma.reshape(-1, q + 1), [(0, 0), (0, 1)])
+    if q <= _NARROW:
+        half_trace, weights, diagonals = _narrow_half_trace, _narrow_weights(gamma, q), q + 1
+    else:
+        half_trace, weights, diagonals = _half_trace, gamma, 2 * q + 1
+    means = means.reshape(-1, count, q + 1)[..., np.abs(np.arange(diagonals) - q), None]
     u = np.pad(u.reshape(-1, *u.shape[-2:]), [(0, 0), (0, 0), (q, 3 * q)])
-    weight = np.pad(present.astype(float), (q, 3 * q))
-    per_row = len(pairs) * (2 * q + 1)
-    block = max(_BLOCK_CELLS // per_row, _LEAST_ROWS)
-    together = max(_BATCH_CELLS // (per_row * length), 1)
-    half = np.zeros((len(u), len(pairs), len(pairs)))
-    for some in (slice(first, first + together) for first in range(0, len(u), together)):
-        toeplitz = np.where(distance <= q, gamma[some, np.minimum(distance, q)], 0.0)
-        for start in range(0, length, block):
-            rows = min(block, length - start)
-            reach = slice(start, start + rows + 4 * q)
-            band = _band(u[some, :, reach], weight[reach], pairs, means[some], q)
-            half[some] += _half_trace(band, toeplitz, rows, q)
-    return (half + transpose(half)).reshape(*batch, len(pairs), len(pairs))
+    gaps = np.pad(~present, (q, 3 * q), constant_values=True)
+    per_row = count * (2 * q + 1)
+    block, together = _block_rows(per_row, q), max(_BATCH_CELLS // (per_row * length), 1)
+    half = np.zeros((len(u), count, count))
+    for start in range(0, length, block):
+        rows = min(block, length - start)
+        reach = slice(start, start + rows + 4 * q)
+        missing = sliding_window_view(gaps[reach], rows + 2 * q)
+        absent = np.nonzero(missing[:diagonals] | missing[q])  # a cell needs both its rows
+        v = np.empty((min(together, len(u)), count, rows + 4 * q))
+        shifted = sliding_window_view(v, rows + 2 * q, axis=-1)
+        for some in (slice(first, first + together) for first in range(0, len(u), together)):
+            size = len(u[some])
+            np.matmul(sums, u[some, :, reach], out=v[:size])
+            band = np.multiply(shifted[:size, :, :diagonals], shifted[:size, :, q, None], order="C")
+            band -= means[some]
+            band[..., *absent] = 0.0
+            half[some] += half_trace(band, weights[some], rows, q)
+    return (half + transpose(half)).reshape(*batch, count, count)
