@@ -91,10 +91,10 @@ def second_step(first: Regression, weight: Array) -> Regression:
 
 
 def constant_row(variables: Array, present: Mask) -> int | None:
-    """Which of the variables (..., k, N) is the intercept, if any."""
+    """Which of the variables (..., k, N) is the intercept, if any. Both end rows are present."""
     for row in range(variables.shape[-2]):
         values = variables[..., row, :]
-        ends_agree = (values[..., 0] == values[..., -1]).all() or not present[-1]
+        ends_agree = (values[..., 0] == values[..., -1]).all()  # cheap, and rules out most rows
         if ends_agree and ((values == values[..., :1]) | ~present).all():
             return row
     return None

@@ -70,8 +70,9 @@ def white_statistic(regression: Regression, centring: Centring = "mean") -> tupl
     u, intercept = _standardised(regression, centring)
     # The statistic depends only on the span of the pairs' products. The squares of u_i + u_j have
     # that span too, at one product a pair where eq. 33 has two.
-    i, j = np.triu_indices(u.shape[-2])
-    sums = np.maximum(*np.eye(u.shape[-2])[[i, j]])[int(intercept) :]
+    unit = np.eye(u.shape[-2])
+    i, j = np.triu_indices(len(unit))
+    sums = np.maximum(unit[i], unit[j])[int(intercept) :]  # u_i alone where i = j
     e = regression.e / np.sqrt(regression.variance)[..., None]
 
     counts = lagged_sums(regression.present.astype(float), q)
