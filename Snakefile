@@ -1,7 +1,9 @@
+from fxeff.pipeline.plan import STUDY_FILES
+from fxeff.pipeline.stamps import code, versions
 from fxeff.pipeline.start import start
 
 # Reads config.yaml, or what --configfile names in its place, and checks it against the data.
-run_plan = start(workflow)
+run_plan = start(workflow, config)
 
 
 include: "workflow/rules/sources.smk"
@@ -13,6 +15,8 @@ rule all:
     default_target: True
     input:
         "results/report.html",
+        run_plan.page_receipt,
+        [run_plan.receipt(study) for study in run_plan.config.studies],
 
 
 rule monte_carlo:

@@ -10,18 +10,18 @@ def best_times(*works, repeats=15, calls=1):
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
-def timed_process(arguments, folder=None):
+def timed_process(arguments, folder=None, env=None):
     """Seconds, the peak memory in GB of the largest process in its tree, and the exit status."""
     start = time.perf_counter()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen(arguments, cwd=folder, **quiet)
+    process = subprocess.Popen(arguments, cwd=folder, env=env, **quiet)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     return time.perf_counter() - start, usage.ru_maxrss / 1e6, process.returncode
 
 
-def succeeded(arguments, folder=None):
-    seconds, memory, status = timed_process(arguments, folder)
+def succeeded(arguments, folder=None, env=None):
+    seconds, memory, status = timed_process(arguments, folder, env)
     if status:
         raise SystemExit(f"{arguments} failed")
     return seconds, memory

@@ -1,14 +1,20 @@
-"""Whole runs on two cores. With the argument `daily`, also 30 years of days (several minutes)."""
+"""Whole runs on two cores, beside an earlier commit's: `python -m benchmarks.pipeline [WORK ...]`.
 
+The earlier commit's code runs with today's libraries. All of it takes about 15 minutes.
+"""
+
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.markets import daily_quotes
+from benchmarks import workloads
 from benchmarks.measure import succeeded
-from tests.support import BIN, new_project
+from tests.support import BIN, ROOT, new_project, write_config
 
+BASELINE = "3a6cf1f"
 SNAKEMAKE = [BIN / "snakemake", "--cores", "2"]
 IMPORTS = [sys.executable, "-c", "import pandas, statsmodels.api, matplotlib.pyplot"]
 
@@ -19,27 +25,33 @@ def shipped(scratch):
         folder = new_project(scratch / f"shipped-{i}")
         rounds.append([succeeded(work, folder)[0] for work in (IMPORTS, SNAKEMAKE, SNAKEMAKE)])
     base, cold, idle = map(statistics.median, zip(*rounds, strict=True))
-    print(f"Imports {base:.2f} s; cold run {cold:.1f} s, {cold / base:.1f}x; ", end="")
+    print(f"shipped: imports {base:.2f} s; cold run {cold:.1f} s, {cold / base:.1f}x; ", end="")
     print(f"nothing to do {idle:.2f} s, {idle / base:.2f}x")
 
 
-def daily(scratch):
-    tenors, times = ["1M", "3M", "6M", "1Y"], []
-    for count in (1, 10):
-        quotes, codes = daily_quotes(count, tenors, 30)
-        study = {"source": "s", "currencies": codes, "horizons": tenors}
-        config = {"sources": {"s": {"path": "quotes.csv"}}, "studies": {"daily": study}}
-        folder = new_project(scratch / f"daily-{count}", config)
-        quotes.to_csv(folder / "quotes.csv", index=False)
-        seconds, memory = succeeded(SNAKEMAKE, folder)
-        times.append(seconds)
-        size = (folder / "results/report.html").stat().st_size / 1e6
-        print(f"Currencies: {count}; {seconds:.0f} s, {seconds / times[0]:.1f}x; ", end="")
-        print(f"largest job {memory:.2f} GB; report {size:.1f} MB")
+def compared(name, scratch):
+    found = []
+    for side, path in (("then", scratch / "baseline/src"), ("now", ROOT / "src")):
+        folder = new_project(scratch / f"{name}-{side}")
+        write_config(folder, getattr(workloads, name)(folder))
+        found.append(succeeded(SNAKEMAKE, folder, os.environ | {"PYTHONPATH": str(path)}))
+    (then, _), (now, memory) = found
+    print(
+        f"{name}: {now:.1f} s; at {BASELINE} {then:.1f} s; {then / now:.2f} times faster; ", end=""
+    )
+    print(f"largest job {memory:.2f} GB")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        shipped(Path(name))
-        if "daily" in sys.argv:
-            daily(Path(name))
+        scratch = Path(name)
+        (scratch / "baseline").mkdir()
+        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
+        subprocess.run(["tar", "x"], input=archive, cwd=scratch / "baseline", check=True)
+        for work in sys.argv[1:] or ["shipped", "workbook", "sterling", "daily"]:
+            if work == "shipped":
+                shipped(scratch)
+            elif work == "sterling" and not workloads.BANK_OF_ENGLAND.exists():
+                print("sterling: needs the recorded history, which is not distributed")
+            else:
+                compared(work, scratch)

@@ -10,7 +10,7 @@ from benchmarks.measure import succeeded
 
 READ = """
 import sys
-from fxeff.config.sources import FileSource
+from fxeff.config.files import FileSource
 from fxeff.errors import DataError
 from fxeff.sources.read import read_source
 try:

@@ -74,7 +74,7 @@ def planned(quotes, conventions=None, **study):
 
 def studied(quotes, conventions=None, **study):
     reading, plan = planned(quotes, conventions, **study)
-    return run_study(reading.quotes, reading.about, plan)
+    return run_study(reading, plan)
 
 
 def command(name, *arguments, folder, ok=True, env=None):

@@ -1,24 +1,31 @@
 """Imports run one way, and each rule's digest covers the code that its script loads."""
 
 import ast
+import inspect
 import json
 import subprocess
 import sys
+from typing import Any, get_type_hints
 
 import pytest
 
 import fxeff
-from fxeff.pipeline.plan import stage_files
+from fxeff.config.services import SERVICES
+from fxeff.pipeline.stamps import stage_files
 from tests.support import ROOT
 
-BASE = {"errors", "files", "findings", "tenor"}
+BASE = {"errors", "files", "findings", "limits", "progress", "tenor", "workload"}
+QUOTES = BASE | {"config", "quotes", "reading", "rows"}
 MAY_IMPORT = {
     "config": BASE,
     "inference": {"errors"},
-    "sources": BASE | {"config"},
-    "market": BASE | {"config", "inference", "sources"},
-    "study": BASE | {"config", "inference", "market", "results"},
-    "simulation": BASE | {"config", "inference", "market", "study", "published"},
+    "downloads": BASE | {"config"},
+    "tables": BASE | {"config"},
+    "sources": QUOTES | {"downloads", "tables", "checks"},
+    "market": QUOTES | {"inference"},
+    "checks": QUOTES | {"inference", "market"},
+    "study": QUOTES | {"inference", "market", "checks", "results"},
+    "simulation": QUOTES | {"inference", "market", "checks", "study", "published"},
     "report": BASE | {"config", "results", "published"},
 }
 
@@ -36,7 +43,7 @@ def loaded_by(code):
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_imports_run_one_way(package):
-    paths = (ROOT / "src/fxeff" / package).glob("*.py")
+    paths = (ROOT / "src/fxeff" / package).rglob("*.py")
     found = {module.split(".")[1] for path in paths for module in imported(path)}
     assert found <= MAY_IMPORT[package] | {package}
 
@@ -44,7 +51,7 @@ def test_imports_run_one_way(package):
 @pytest.mark.parametrize(
     ("script", "stages"),
     [
-        ("quotes", ["quotes"]),
+        ("collect", ["estimate"]),
         ("estimate", ["estimate"]),
         ("render", ["report"]),
         ("page", ["report"]),
@@ -53,14 +60,33 @@ def test_imports_run_one_way(package):
     ],
 )
 def test_a_rule_depends_on_all_the_code_that_it_runs(script, stages):
-    modules = imported(ROOT / f"workflow/scripts/{script}.py") - {"fxeff.pipeline.job"}
+    modules = imported(ROOT / f"workflow/scripts/{script}.py")
+    modules = {module for module in modules if "pipeline" not in module}
     loaded = loaded_by(f"import {', '.join(modules)}")
     ours = {file for name, file in loaded.items() if name.startswith("fxeff")}
     assert ours <= {str(file) for stage in stages for file in stage_files(stage)}
 
 
+def test_reading_depends_on_all_the_code_that_it_runs():
+    services = ", ".join(f"fxeff.sources.services.{kind.replace('-', '_')}" for kind in SERVICES)
+    loaded = loaded_by(f"import fxeff.sources.read, {services}")
+    ours = {file for name, file in loaded.items() if name.startswith("fxeff")}
+    assert ours <= set(map(str, stage_files("read")))
+
+
+def test_every_room_is_held_to_its_imports():
+    rooms = {path.parent.name for path in (ROOT / "src/fxeff").glob("*/__init__.py")}
+    assert rooms - set(MAY_IMPORT) == {"pipeline", "published"}
+
+
+def test_no_public_signature_says_any():
+    for name in fxeff.__all__:
+        if inspect.isfunction(function := getattr(fxeff, name)):
+            assert Any not in get_type_hints(function).values(), name
+
+
 def test_the_snakefile_loads_no_numerical_library():
-    assert "numpy" not in loaded_by("import fxeff.pipeline.start, fxeff.results, fxeff.project")
+    assert "numpy" not in loaded_by("import fxeff.pipeline.start, fxeff.project")
 
 
 def test_every_exported_name_exists_and_is_documented():

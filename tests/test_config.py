@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from fxeff.config import simulations, sources, studies
+from fxeff.config import files, services, simulations, studies
 from fxeff.config.load import Config, load_config
 from fxeff.errors import ConfigError
 from tests.support import ROOT
@@ -87,9 +87,9 @@ def test_the_shipped_simulations_are_the_defaults():
 
 def test_every_key_is_documented():
     words = set(re.findall(r"\w+", " ".join(p.read_text("utf-8") for p in ROOT.glob("docs/*.md"))))
-    models = [Config, studies.Study, studies.Specification, sources.FileSource, sources.Column]
+    models = [Config, studies.Study, studies.Specification, files.FileSource, files.Column]
     models += [
-        sources.Fred,
+        services.Fred,
         simulations.Ligeralde,
         simulations.CumbyHuizinga,
         simulations.SizePower,

@@ -26,7 +26,7 @@ def _inspect(arguments: argparse.Namespace) -> None:
 def _refresh(arguments: argparse.Namespace) -> None:
     from fxeff.config.base import choices
     from fxeff.config.load import load_config
-    from fxeff.sources.downloads import downloads
+    from fxeff.downloads.store import downloads
     from fxeff.sources.fetch import refresh
 
     used = load_config([arguments.configfile]).used_sources()

@@ -1,5 +1,7 @@
 """Errors whose message is written for the user: the place, the cause and the remedy."""
 
+import errno
+import os
 from collections.abc import Iterable
 
 
@@ -33,3 +35,13 @@ def listing(items: Iterable[object], most: int = 60) -> str:
 def counted(number: int, noun: str) -> str:
     """'1 row', '1,200 rows'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def disk_message(error: OSError) -> str:
+    """A message for a failure to write that is the disk's fault; empty for any other."""
+    remedies = dict.fromkeys([errno.ENOSPC, errno.EDQUOT, errno.EFBIG], "Free some space")
+    remedies |= dict.fromkeys([errno.EROFS, errno.EACCES], "Make the folder writable")
+    if error.errno not in remedies:
+        return ""
+    place = error.filename or "The results cannot be written"
+    return f"{place}: {os.strerror(error.errno)}. {remedies[error.errno]}, and run again."

@@ -1,6 +1,7 @@
 """Writing files so that a killed run leaves the old content or the new, never a part."""
 
 import glob
+import hashlib
 import json
 import os
 import re
@@ -36,6 +37,15 @@ def atomic(path: Path) -> Iterator[Path]:
         _remove(scratch)
 
 
+def file_digest(path: Path) -> str:
+    """Empty if there is no such file to read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     with atomic(path) as scratch:
         scratch.write_bytes(content)
@@ -66,5 +76,8 @@ def write_csv(path: Path, frame: "pd.DataFrame") -> None:
     frame = frame.copy()
     for name in frame.columns:
         if frame[name].dtype.kind == "O":
-            frame[name] = frame[name].map(_inert)
+            risky = {
+                cell: _inert(cell) for cell in frame[name].unique() if _inert(cell) is not cell
+            }
+            frame[name] = frame[name].replace(risky) if risky else frame[name]
     write_text(path, frame.rename(columns=_inert).to_csv(index=False, lineterminator="\n"))

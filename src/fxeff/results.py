@@ -1,52 +1,38 @@
-"""A study's result files: what `study` writes and `report` reads. docs/report.md explains them."""
+"""A study's results as tables: what `study` makes and `report` reads."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from datetime import date
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
+
+import pandas as pd
 
 from fxeff.config.studies import StudyPlan
 from fxeff.files import FORMULA_START, read_json, write_csv, write_json
-
-if TYPE_CHECKING:
-    import pandas as pd
+from fxeff.rows import TABLES, Row
 
 SERIES = ["currency", "horizon"]
 KEY = [*SERIES, "specification"]
 REJECTED, NOT_REJECTED, NO_VERDICT = "rejected", "not rejected", "no verdict"
 
-_BY_REGRESSION = {
-    "tests": "n overlap test statistic df p_value note",
-    "coefficients": "term estimate std_error covariance note",
-    "evidence": "basis p_value adjusted_p_value p_gated p_homoskedastic p_heteroskedastic "
-    "covariance note",
-    "calibration": "test statistic p_value simulated_p_value false_rejection_rate level "
-    "false_rejection_rate_5_percent draws note",
-    "robustness": "test kernel bandwidth divisor statistic distribution df df_denominator p_value "
-    "note",
-    "fama": "slope std_error lower upper confidence covariance note",
-    "starting_rows": "start n term estimate wald_gated p_gated p_score note",
-    "rolling": "end years term estimate lower upper note",
-    "autocorrelations": "overlap lag autocorrelation std_error band statistic p_value note",
+Tables: TypeAlias = dict[str, pd.DataFrame]
+_DATE = "datetime64[s]"
+_DTYPES: dict[object, str] = {str: "str", float: "float64", bool: "bool", date: _DATE}
+_DTYPES |= {int: "int64", int | None: "Int64"}
+_COLUMNS = {
+    name: {field.name: _DTYPES[field.type] for field in fields(row)} for name, row in TABLES.items()
 }
-_BY_SERIES = {
-    "verdicts": "verdict adjusted_p_value p_value specification basis caution sentence",
-    "series": "sampling pairing first last errors gaps d d_from_dates premium_ratio note",
-    "errors": "date known_date spot forward realised_spot error premium note",
-    "checks": "check warning message",
-}
-COLUMNS = {name: KEY + columns.split() for name, columns in _BY_REGRESSION.items()} | {
-    name: SERIES + columns.split() for name, columns in _BY_SERIES.items()
-}
-FILES = [*(f"{name}.csv" for name in COLUMNS), "study.json"]
-_TEXT = [*KEY, "note", "caution", "basis", "covariance", "term", "message"]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class StudyResults:
     about: dict[str, Any]  # plan, source, looks_ahead, and the notice that every table carries
-    tables: dict[str, "pd.DataFrame"]
+    tables: Tables
 
-    @property
+    @cached_property
     def plan(self) -> StudyPlan:
         return StudyPlan.model_validate(self.about["plan"])
 
@@ -55,25 +41,58 @@ def p_phrase(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
 
 
+def table(name: str, columns: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
+    """A result table from whole columns, which must be exactly those of its row class."""
+    if stray := set(columns) ^ set(_COLUMNS[name]):
+        raise TypeError(f"The columns of {name} and of its row class differ in {sorted(stray)}.")
+    return pd.DataFrame(columns)[list(_COLUMNS[name])].astype(_COLUMNS[name])
+
+
+def empty(name: str) -> pd.DataFrame:
+    return table(name, {column: [] for column in _COLUMNS[name]})
+
+
+def tabulate(rows: Iterable[Row]) -> Tables:
+    """Rows of any classes, sorted into the tables that have some."""
+    found: dict[type[Row], list[Row]] = defaultdict(list)
+    for row in rows:
+        found[type(row)].append(row)
+    return {
+        name: table(name, {c: [getattr(row, c) for row in found[kind]] for c in _COLUMNS[name]})
+        for name, kind in TABLES.items()
+        if kind in found
+    }
+
+
+def joined(parts: Iterable[Tables]) -> Tables:
+    """Tables of the same name, one after another."""
+    found = defaultdict(list)
+    for part in parts:
+        for name, frame in part.items():
+            found[name].append(frame)
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in found.items()}
+
+
 def save_results(results: StudyResults, folder: Path) -> None:
-    for name, table in results.tables.items():
-        counts = {column: "Int64" for column in ("df", "df_denominator") if column in table}
-        write_csv(folder / f"{name}.csv", table.astype(counts))
+    for name, frame in results.tables.items():
+        write_csv(folder / f"{name}.csv", frame)
     write_json(folder / "study.json", results.about)
 
 
-def load_results(folder: Path) -> StudyResults:
-    import pandas as pd  # not at the top, since the Snakefile reads FILES
+def _load(path: Path, columns: dict[str, str]) -> pd.DataFrame:
+    text = [column for column, dtype in columns.items() if dtype == "str"]
+    frame = pd.read_csv(
+        path,
+        dtype={column: "str" if dtype == _DATE else dtype for column, dtype in columns.items()},
+        keep_default_na=False,  # NAN and NA are possible names
+        na_values={column: [""] for column in columns if column not in text},
+    )
+    for column in text:
+        if frame[column].str.startswith("'").any():
+            frame[column] = frame[column].str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+    return frame.astype(columns)
 
-    tables = {
-        name: pd.read_csv(
-            folder / f"{name}.csv",
-            dtype=dict.fromkeys(_TEXT, "str"),
-            keep_default_na=False,  # NAN and NA are possible names
-            na_values={column: [""] for column in columns if column not in _TEXT},
-        )
-        for name, columns in COLUMNS.items()
-    }
-    messages = tables["checks"].message  # may start with the name of a user's file
-    tables["checks"]["message"] = messages.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+
+def load_results(folder: Path) -> StudyResults:
+    tables = {name: _load(folder / f"{name}.csv", columns) for name, columns in _COLUMNS.items()}
     return StudyResults(read_json(folder / "study.json"), tables)

@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from arch.covariance.kernel import QuadraticSpectral
+from arch.covariance.var import PreWhitenedRecolored
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -171,3 +173,18 @@ def test_a_result_is_frozen_and_prints_its_null_and_settings():
     assert all(part in str(test) for part in ["Null:", "Bartlett", "bandwidth=3", "divisor=120"])
     with pytest.raises(dataclasses.FrozenInstanceError):
         test.statistic = 0
+
+
+@pytest.mark.parametrize("prewhiten", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_quadratic_spectral_estimator_equals_arch(seed, prewhiten):
+    y, X = overlapping_sample(seed, n=20 + 150 * seed)
+    _, e, _, _ = literal.fit(y, X)
+    options = {"center": False, "bandwidth_method": "andrews", "weights": [0, 1, 1]}
+    peer = QuadraticSpectral(X * e[:, None], **options)
+    if prewhiten:
+        peer = PreWhitenedRecolored(X * e[:, None], lags=1, kernel="quadratic-spectral", **options)
+    bread = np.linalg.inv(X.T @ X)
+    ours = fxeff.estimate_covariance(fxeff.ols(y, X), "quadratic-spectral", prewhiten=prewhiten)
+    assert_allclose(ours.bandwidth, peer.bandwidth, rtol=1e-9)
+    assert_allclose(ours.matrix, len(y) * bread @ peer.cov.long_run @ bread, rtol=1e-8)

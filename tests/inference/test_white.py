@@ -34,6 +34,17 @@ def test_blocks_of_rows_give_the_literal_statistic(monkeypatch, q):
     assert_allclose(statistic(y, X, q), expected, rtol=1e-9)
 
 
+@pytest.mark.parametrize(("n", "q"), [(400, 1), (400, 7), (600, 30), (45, 24)])
+@pytest.mark.parametrize("gaps", [0, 0.02, 0.3])
+def test_running_sums_give_the_literal_statistic(monkeypatch, n, q, gaps):
+    monkeypatch.setattr(white_trace, "_RUNNING", 1)
+    monkeypatch.setattr(white_trace, "_RUNNING_CELLS", 1)
+    monkeypatch.setattr(white_trace, "_ROWS_PER_EDGE", 1)
+    monkeypatch.setattr(white_trace, "_banded", None)
+    y, X = overlapping_sample(5, n=n, k=2, q=q, gaps=gaps)
+    assert_allclose(statistic(y, X, q), literal.white_type(y, X, q), rtol=1e-8)
+
+
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize(("scale", "shift"), [(1e-8, 0), (1e8, 0), (1, 1e4), (1e-2, 1e4)])
 def test_units_levels_and_column_order_change_nothing(seed, scale, shift):

@@ -6,9 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fxeff
+from fxeff.checks.series import check_series
 from fxeff.errors import ConfigError, DataError
-from fxeff.market.series import study_series
-from fxeff.study.design import designs
+from fxeff.study.sample import Sample
 from tests.support import planned, studied, tidy_quotes
 
 DAILY = pd.bdate_range("2015-01-01", "2018-12-31")
@@ -18,7 +18,7 @@ MONTHLY = pd.date_range("1990-01-01", periods=100, freq="MS")
 
 def series_of(quotes, **study):
     reading, plan = planned(quotes, **study)
-    return study_series(reading.quotes, plan)[0]
+    return Sample(reading, plan).every_design()[0].series
 
 
 @pytest.mark.parametrize(("tenor", "steps"), [("28D", 4), ("30D", 5), ("1W", 1), ("3M", 14)])
@@ -65,7 +65,7 @@ def test_holidays_are_not_gaps_on_a_daily_grid_but_missing_days_are():
     gaps = series.grid.periods[np.isnan(series.grid.days)].astype("datetime64[D]")
     assert gaps.astype(str).tolist() == ["2017-03-15"]
     # No other quote has the value dates of 15 March and 4 July.
-    assert "nearest within 3 business days: 2" in series.findings[-1].message
+    assert "nearest within 3 business days: 2" in check_series(series)[-1].message
 
 
 def test_sampling_picks_trade_dates_and_still_settles_by_value_date():
@@ -104,7 +104,7 @@ def test_no_regressor_is_known_later_than_its_trade_date(seed):
     pairings = ["value-date", "realised"] + ["next-sample"] * ("W" not in tenor)
     study |= {"pairing": str(rng.choice(pairings)), "specifications": ["R3", "R4", "cross"]}
     reading, plan = planned(pd.concat(frames), currencies=currencies.tolist(), **study)
-    for design in designs(study_series(reading.quotes, plan), plan):
+    for design in Sample(reading, plan).every_design():
         series = design.series
         traded = series.grid.days[series.rows]
         # Feeding known dates through the design in place of errors gives each regressor's own.
@@ -113,7 +113,7 @@ def test_no_regressor_is_known_later_than_its_trade_date(seed):
         assert (known[:, used] <= traded[used]).all() and not design.looks_ahead
         own, d = series.known[series.rows], series.steps
         assert not (own[:-d] > traded[d:]).any() and not (own <= traded).any()
-        assert_allclose(series.pieces().sum(axis=1), series.error, atol=1e-12)
+        assert_allclose(series.pieces.values.sum(axis=1), np.nan_to_num(series.error), atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def scaled(quotes, rows, factor, columns=("spot", "forward")):
 def test_doubtful_data_is_warned_about_and_left_as_it_is(check, spoil, message):
     quotes = spoil(tidy_quotes(DAILY))
     series = series_of(quotes)
-    (finding,) = (f for f in series.findings if f.warning)
+    (finding,) = (f for f in check_series(series) if f.warning and f.check != "score limit")
     assert finding.check == check and message in finding.message
     assert_allclose(np.exp(series.forward[~np.isnan(series.forward)]), quotes.forward.dropna())
 
@@ -181,7 +181,7 @@ def test_a_realised_spot_quoted_on_the_delivery_date_is_warned_about():
     (message,) = tables["checks"].query("warning").message
     assert "line 2 onwards" in message and "look ahead" in message and "value-date" in message
     assert "wrong date" in tables["verdicts"].caution[0]
-    assert not any(f.warning for f in series_of(quotes, pairing="value-date").findings)
+    assert not any(f.warning for f in check_series(series_of(quotes, pairing="value-date")))
 
 
 @pytest.mark.parametrize(
@@ -191,7 +191,7 @@ def test_a_realised_spot_quoted_on_the_delivery_date_is_warned_about():
 def test_a_realised_spot_of_another_horizon_is_warned_about(later, message):
     quotes = tidy_quotes(WEEKLY, tenor="30D")
     quotes["realised_spot"] = 0.9995 * quotes.spot.shift(-later)  # a bid, so never equal
-    (finding,) = (f for f in series_of(quotes).findings if f.check == "realised spot")
+    (finding,) = (f for f in check_series(series_of(quotes)) if f.check == "realised spot")
     assert finding.warning and re.search(message, finding.message)
 
 
@@ -204,20 +204,20 @@ def test_the_spot_that_settles_a_forward_passes_as_its_realised_spot(dates, teno
     series = series_of(quotes)
     realised = pd.Series(np.exp(series.realised), pd.to_datetime(series.grid.days, unit="D"))
     quotes["realised_spot"] = realised.dropna().reindex(dates).to_numpy()
-    assert not any(finding.warning for finding in series_of(quotes).findings)
+    assert not any(finding.warning for finding in check_series(series_of(quotes)))
 
 
 def test_forwards_after_the_realised_spots_stop_are_counted():
     quotes = tidy_quotes(WEEKLY, tenor="4W").assign(realised_spot=lambda q: q.spot.shift(-4)[:50])
-    (finding,) = series_of(quotes).findings
+    (finding,) = check_series(series_of(quotes))
     assert finding.warning and "left out: 146" in finding.message and "pairing" in finding.message
 
 
 def test_a_later_row_far_from_delivery_is_warned_about():
-    (finding,) = series_of(tidy_quotes(MONTHLY, tenor="6W")).findings
+    (finding,) = check_series(series_of(tidy_quotes(MONTHLY, tenor="6W")))
     assert finding.warning and "30 days, for a contract of 42" in finding.message
 
 
 @pytest.mark.parametrize("dates", [DAILY, WEEKLY, MONTHLY])
 def test_clean_data_gives_no_warning(dates):
-    assert not any(finding.warning for finding in series_of(tidy_quotes(dates)).findings)
+    assert not any(finding.warning for finding in check_series(series_of(tidy_quotes(dates))))

@@ -7,9 +7,10 @@ import sysconfig
 
 import pandas as pd
 import pytest
+import yaml
 
 from fxeff.cli import main
-from tests.support import ROOT
+from tests.support import ROOT, write_config
 
 SHIPPED = ["src", "workflow", "profiles", "examples", "docs", "data/README.md", "data/*.csv"]
 SHIPPED += ["Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"]
@@ -46,9 +47,13 @@ def test_init_and_run(tmp_path, route):
     assert where.startswith(str(packages))
 
     run(bin_ / "fxeff", "init", "my project", cwd=tmp_path)
-    run(bin_ / "python", "-m", "snakemake", "--cores", "all", cwd=tmp_path / "my project")
-    results = tmp_path / "my project/results"
-    assert "thesis-subsample" in (results / "report.html").read_text("utf-8")
+    project = tmp_path / "my project"
+    config = yaml.safe_load((project / "config.yaml").read_text("utf-8"))
+    weekly = config["studies"]["weekly"] | {"currencies": "DEM", "calibration_draws": 0}
+    write_config(project, config | {"studies": {"weekly": weekly}})
+    run(bin_ / "python", "-m", "snakemake", "--cores", "1", cwd=project)
+    results = project / "results"
+    assert "weekly: R4" in (results / "report.html").read_text("utf-8")
     expected = pd.read_csv(ROOT / "tests/data/default_studies.csv").wald_gated[0]
     tests = pd.read_csv(results / "weekly/tests.csv").query(
         "currency == 'DEM' and test == 'wald_gated'"

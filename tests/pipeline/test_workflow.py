@@ -30,7 +30,7 @@ SIMULATIONS = {
 def jobs(output):
     """The jobs that a run or dry run lists, as 'rule wildcard'."""
     found = re.findall(
-        r"rule (\w+):\n(?:    (?!wildcards).*\n)*(?:    wildcards: \w+=(.*)\n)?", output
+        r"rule (\w+):\n(?:    (?!wildcards).*\n)*(?:    wildcards: \w+=([^,\n]*))?", output
     )
     return {f"{rule} {name}".strip() for rule, name in found} - {"all"}
 
@@ -59,21 +59,21 @@ def test_a_change_reruns_exactly_what_depends_on_it(tmp_path):
         os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
         return pending
 
-    everything, reports = run(), {"render a", "render b", "page"}
-    assert len(everything) == 7 and run() == set()
+    def work(*studies, rules=("estimate", "collect", "render", "publish")):
+        return {"page", *(f"{rule} {study}" for rule in rules for study in studies)}
+
+    everything, reports = run(), work("a", "b", rules=["render", "publish"])
+    assert everything == work("a", "b") and run("--cores", "1") == set()
     code, row = tmp_path / "src/fxeff", b"2002-01-01,GBPUSD,1M,1.45,1.44,\n"
     assert pending_after_appending(code / "simulation/runner.py", b"#") == set()
     assert pending_after_appending(code / "report/templates/style.css", b" ") == reports
-    assert pending_after_appending(code / "inference/wald.py", b"#") == reports | {
-        "estimate a",
-        "estimate b",
-    }
+    assert pending_after_appending(code / "inference/wald.py", b"#") == everything
     new_data = pending_after_appending(tmp_path / "data/verbeek_monthly.csv", row)
-    assert new_data == {"quotes monthly", "estimate b", "render b", "page"}
+    assert new_data == work("b")
 
     untouched = {p: p.stat().st_mtime_ns for p in (tmp_path / "results/b").rglob("*")}
     write_config(tmp_path, config | {"studies": {"a": A | {"specifications": ["R4"]}, "b": B}})
-    assert run() == {"estimate a", "render a", "page"}
+    assert run() == work("a")
     assert untouched == {path: path.stat().st_mtime_ns for path in untouched}
     assert not list(tmp_path.glob("results/a/tables/*R2*"))
 
@@ -111,7 +111,7 @@ def test_a_killed_run_resumes_and_a_live_one_keeps_its_lock(tmp_path):
     with subprocess.Popen(
         [BIN / "snakemake", "-c2"], cwd=killed, start_new_session=True, **quiet
     ) as run:
-        while not list(killed.glob("results/*/.figures*")) and run.poll() is None:
+        while not list(killed.glob(".snakemake/fxeff/studies/*/*/.render*")) and run.poll() is None:
             time.sleep(0.02)
         os.killpg(run.pid, signal.SIGSTOP)
         try:
@@ -153,7 +153,7 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
     for folder in (local, cluster):
         write_config(folder, config, "other.yaml")
     targets = ["all", "monte_carlo", "size_power", "--configfile", "other.yaml"]
-    assert "designs done" in snakemake(local, *targets)
+    assert "Size and power tables" in snakemake(local, *targets, "--cores", "1")
     submit = cluster / "submit.sh"
     submit.write_text('#!/bin/sh\necho "$1" >> submitted\nsh "$2" >> jobs.log 2>&1 &\necho $!\n')
     submit.chmod(0o755)
@@ -167,8 +167,9 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
     ]
     executor += ["--cluster-generic-submit-cmd", "./submit.sh {threads}:{resources.mem_mb}"]
     snakemake(cluster, *targets, *executor, env={"OPENBLAS_NUM_THREADS": "8"})
-    assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("results/**/*.log"))
-    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 11
+    assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("**/estimate-*.log"))
+    assert len(list(cluster.glob("**/estimate-*.log"))) == 2
+    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 13
     assert contents(cluster / "results") == contents(local / "results")
 
     for name, printed in (("ligeralde", 40), ("cumby_huizinga", 22)):

@@ -42,7 +42,8 @@ def test_every_released_file_is_still_written(rerun):
 def test_every_released_column_keeps_its_place_and_its_values(rerun):
     results, archive = rerun
     for name in (name for name in archive.namelist() if name.endswith(".csv")):
-        then, now = pd.read_csv(archive.open(name)), pd.read_csv(results / name)
+        files = (archive.open(name), results / name)
+        then, now = (pd.read_csv(file, na_values="–") for file in files)
         if "/tables/" not in name:
             assert list(now.columns[: then.shape[1]]) == list(then.columns), name
         if not name.endswith("checks.csv"):  # what the checks doubt may grow

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fxeff.report.formats import as_markdown, latex_text, save_tables
-from fxeff.report.page import report_page
+from fxeff.report.page import Shown, report_page
 from fxeff.report.study_tables import study_tables
 from fxeff.report.table import Cell, Column, Table
 from fxeff.results import load_results, save_results
@@ -93,7 +93,7 @@ def test_forty_currencies_and_four_horizons_stay_readable(tmp_path, browse, pdfl
     study = {"currencies": codes, "horizons": horizons, "specifications": "R2"}
     save_results(studied(pd.concat(quotes), **study), tmp_path)
     results = load_results(tmp_path)
-    (tmp_path / "page.html").write_text(report_page({tmp_path: results}, "", {}), "utf-8")
+    (tmp_path / "page.html").write_text(report_page([Shown(results, {}, "")], "", {}), "utf-8")
     page = browse(tmp_path / "page.html", 360)
     assert page.locator("#study-1").bounding_box()["y"] < 1600
     page.evaluate(UNFOLD)

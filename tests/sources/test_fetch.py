@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from fxeff.downloads import http
+from fxeff.downloads.store import downloads
 from fxeff.errors import DataError, FetchError
-from fxeff.sources import http
-from fxeff.sources.downloads import downloads
 from fxeff.sources.fetch import fetch, refresh
 from fxeff.sources.read import read_source
 from tests import services

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fxeff.errors import DataError
-from fxeff.sources.limits import LIMITS
+from fxeff.limits import LIMITS
 from tests.support import read, tidy_quotes
 
 QUOTES = tidy_quotes(pd.date_range("1998-06-05", periods=120, freq="7D"), "USDJPY", level=1200)

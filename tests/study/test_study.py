@@ -7,12 +7,10 @@ from statsmodels.stats.multitest import multipletests
 
 import fxeff
 from fxeff.inference.holm import holm
-from fxeff.inference.score import Pieces
-from fxeff.market.series import study_series
 from fxeff.report.study_tables import study_tables
-from fxeff.study import calibration
-from fxeff.study.design import designs
+from fxeff.study import calibration, flips
 from fxeff.study.flips import Flips
+from fxeff.study.sample import Sample
 from fxeff.study.verdicts import verdicts
 from tests import literal
 from tests.support import ROOT, planned, studied, tidy_quotes
@@ -98,7 +96,7 @@ def test_the_score_test_equals_its_definition_with_gaps_and_varying_contracts(st
     quotes = tidy_quotes(pd.bdate_range("2010", "2013")).sample(frac=0.9, random_state=0)
     reading, plan = planned(quotes, **study)
     results = studied(quotes, **study)
-    for design in designs(study_series(reading.quotes, plan), plan):
+    for design in Sample(reading, plan).every_design():
         s = design.series
         X = np.full((len(s.spot), len(design.terms)), np.nan)
         X[s.rows] = np.where(design.complete(design.rows()), design.x, np.nan).T
@@ -124,9 +122,12 @@ def test_calibration_equals_flipping_and_retesting_one_draw_at_a_time(specificat
     quotes = WEEKLY[WEEKLY.date < "1980"].drop([40, 41, 900])
     study = {"currencies": ["GBP", "DEM"], "specifications": specification, "calibration_draws": 39}
     reading, plan = planned(quotes, **study)
-    design = designs(study_series(reading.quotes, plan), plan)[0]
-    pieces = {code: series.pieces() for code, series in design.used.items()}
-    signs = Flips(design, {c: Pieces(p) for c, p in pieces.items()}, plan.seed).signs(39)
+    design = Sample(reading, plan).every_design()[0]
+    pieces = {
+        code: np.where(np.isnan(series.error)[:, None], np.nan, series.pieces.values)
+        for code, series in design.used.items()
+    }
+    signs = Flips(design.used.values(), plan.seed).signs(39)
     assert all((other == signs["GBP"]).all() for other in signs.values())
 
     def tests(sign):
@@ -162,7 +163,7 @@ def test_calibration_depends_on_the_seed_but_not_on_batches_or_other_currencies(
     expected = simulated()
     assert expected.draws["score"] > expected.draws["wald_gated"] == 150
     assert not simulated({"seed": 2}).equals(expected)
-    monkeypatch.setattr(calibration, "_BATCH_CELLS", 200_000)
+    monkeypatch.setattr(flips, "_BATCH_CELLS", 200_000)
     pd.testing.assert_frame_equal(simulated(currencies=["JPY", "GBP"]), expected)
 
 
@@ -237,7 +238,7 @@ def test_a_verdict_says_where_the_thesis_disagrees_and_where_the_gate_mattered()
     ).assign(currency="GBP", horizon="1M", basis="chi-square", note="")
 
     def sentence(rows):
-        return verdicts(rows, 0.1, "", {("GBP", "1M"): []}).sentence[0]
+        return next(verdicts(rows, 0.1, "", {("GBP", "1M"): []})).sentence
 
     assert sentence(table) == (
         "GBP at 1M: efficiency is rejected at the 10% level, by the premium regression (adjusted "

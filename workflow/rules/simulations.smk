@@ -13,15 +13,15 @@ rule simulate:
         mem_mb=1000,
         runtime=120,
     params:
-        part=lambda w: run_plan.parts[w.target][w.part],
-        code=lambda w: run_plan.code(w.target),
+        part=lambda w: run_plan.simulations[w.target].parts()[w.part],
+        code=lambda w: code(w.target),
     script:
         "../scripts/simulate.py"
 
 
 rule monte_carlo_tables:
     input:
-        parts=[f"results/monte-carlo/parts/{p}.csv" for p in run_plan.parts["monte-carlo"]],
+        parts=lambda w: run_plan.simulation_parts("monte-carlo"),
     output:
         ligeralde="results/monte-carlo/ligeralde.csv",
         cumby_huizinga="results/monte-carlo/cumby_huizinga.csv",
@@ -40,14 +40,14 @@ rule monte_carlo_tables:
         runtime=10,
     params:
         settings=lambda w: run_plan.config.monte_carlo.model_dump_json(),
-        code=[run_plan.code("report"), run_plan.code("monte-carlo")],
+        code=[code("report"), code("monte-carlo")],
     script:
         "../scripts/monte_carlo.py"
 
 
 rule size_power_tables:
     input:
-        parts=[f"results/size-power/parts/{p}.csv" for p in run_plan.parts["size-power"]],
+        parts=lambda w: run_plan.simulation_parts("size-power"),
     output:
         rates="results/size-power/size_power.csv",
         tables=directory("results/size-power/tables"),
@@ -62,6 +62,6 @@ rule size_power_tables:
         runtime=10,
     params:
         settings=lambda w: run_plan.config.size_power.model_dump_json(),
-        code=run_plan.code("report"),
+        code=code("report"),
     script:
         "../scripts/size_power.py"

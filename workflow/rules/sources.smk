@@ -22,15 +22,14 @@ if run_plan.missing_downloads:
             "../scripts/fetch.py"
 
 
-rule quotes:
+# Runs after a first download. Data that are already there are read before any job starts.
+rule read:
     input:
-        files=lambda w: run_plan.source_files(w.source),
-        records=run_plan.records,
+        lambda w: run_plan.records(w.source),
     output:
-        quotes="results/_sources/{source}/quotes.parquet",
-        about="results/_sources/{source}/source.json",
+        about=".snakemake/fxeff/sources/{source}/{stamp}/source.json",
     log:
-        "results/_logs/quotes/{source}.log",
+        "results/_logs/read/{source}-{stamp}.log",
     wildcard_constraints:
         source=run_plan.one_of(run_plan.sources),
     conda:
@@ -41,7 +40,5 @@ rule quotes:
         runtime=30,
     params:
         source=lambda w: run_plan.source_json(w.source),
-        content=lambda w: run_plan.content(w.source),
-        code=run_plan.code("quotes"),
     script:
-        "../scripts/quotes.py"
+        "../scripts/read.py"

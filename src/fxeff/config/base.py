@@ -6,7 +6,18 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetPydanticSchema,
+    ValidatorFunctionWrapHandler,
+    model_validator,
+)
+from pydantic_core import core_schema
 
 from fxeff.errors import listing
 from fxeff.tenor import Tenor
@@ -98,6 +109,8 @@ def distinct(items: list[Any]) -> list[Any]:
 
 
 def as_list(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # NumPy's and pandas' own lists, from `analyse`
+        value = value.tolist()
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -119,3 +132,17 @@ Count = Annotated[int, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
 Scale = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
 Level = Annotated[float, Field(gt=0, lt=1)]
+
+
+def all_or(item: Any) -> Any:
+    """Validation for one item, several, or the word `all`, which becomes an empty list."""
+
+    def word(value: Any, several: ValidatorFunctionWrapHandler) -> Any:
+        return [] if value == "all" else several(value)
+
+    def schema(_: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+        shown = core_schema.plain_serializer_function_ser_schema(lambda items: items or "all")
+        several = handler.generate_schema(Several[item])
+        return core_schema.no_info_wrap_validator_function(word, several, serialization=shown)
+
+    return GetPydanticSchema(schema)

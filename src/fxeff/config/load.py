@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any, Self
 
 import yaml
-from pydantic import Field, TypeAdapter, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from fxeff.config.base import Name, choices, distinct
+from fxeff.config.services import Service
 from fxeff.config.simulations import MonteCarlo, SizePower
-from fxeff.config.sources import KINDS, AnySource, Fred, Source
+from fxeff.config.sources import AnySource, Source
 from fxeff.config.studies import Conventions, Study, StudyPlan
 from fxeff.errors import ConfigError
 
@@ -43,25 +44,27 @@ class Config(Conventions):
                     f"studies.{name}.currencies: {self.numeraire} is the numeraire. "
                     "List the other currency of each pair."
                 )
-            if isinstance(source := self.sources[study.source], Fred):
-                offered = [*(source.currencies or source.offered()), "USD"]
+            source = self.sources[study.source]
+            if isinstance(source, Service) and (offered := source.offered()):
                 for currency in study.currencies:
-                    if currency not in offered:
+                    if currency not in (*offered, "USD"):
                         raise ValueError(
                             f"studies.{name}.currencies: the source {study.source} has no series "
-                            f"for {currency}. {choices(currency, offered[:-1])}"
+                            f"for {currency}. {choices(currency, offered)}"
                         )
         return self
 
     def used_sources(self) -> dict[str, AnySource]:
-        """The sources that some study reads. FRED's currencies default to those studied."""
+        """The sources that some study reads, each narrowed to the currencies studied."""
         used = {}
         for name, source in self.sources.items():
             studies = [study for study in self.studies.values() if study.source == name]
-            if isinstance(source, Fred) and not source.currencies:
-                wanted = {self.numeraire}.union(*(study.currencies for study in studies))
-                currencies = [currency for currency in source.offered() if currency in wanted]
-                source = source.model_copy(update={"currencies": currencies})
+            if isinstance(source, Service):
+                source = source.narrowed(
+                    {self.numeraire}.union(
+                        *(s.currencies or source.offered() or () for s in studies)
+                    )
+                )
             if studies:
                 used[name] = source
         return used
@@ -116,8 +119,6 @@ def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
 
 def _explain(error: ErrorDetails) -> str:
     steps = list(error["loc"])
-    if steps[:1] == ["sources"] and len(steps) > 2 and steps[2] in KINDS:
-        del steps[2]  # pydantic's tag for the source's model, not a key
     keys = [
         f" (item {s + 1})" if isinstance(s, int) else f".{s}" for s in steps if "[" not in str(s)
     ]
@@ -157,8 +158,3 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     for layer in [*map(_read, paths), overrides or {}]:
         data = _merged(data, layer)
     return parse_config(data, ", ".join(path.name for path in paths))
-
-
-def source_from_json(text: str) -> AnySource:
-    source: AnySource = TypeAdapter(Source).validate_json(text)
-    return source

@@ -102,6 +102,14 @@ class MonteCarlo(Model):
             "cumby", paper, ["models", "sizes"], seed=self.seed, draws=paper.draws or self.draws
         )
 
+    def seconds(self) -> float:
+        """A rough time on one core."""
+        thesis, paper = self.ligeralde, self.cumby_huizinga
+        rows = sum(thesis.sizes) * len(thesis.variances) * len(thesis.coefficients)
+        first = 2e-7 * rows * sum(2 + d for d in thesis.steps) / 3 * (thesis.draws or self.draws)
+        cells = len(paper.models) * len(paper.shocks) * len(paper.overlaps) * sum(paper.lags)
+        return first + 4e-7 * cells * sum(paper.sizes) * (paper.draws or self.draws)
+
 
 class SizePower(Model):
     seed: Count = 1992
@@ -122,3 +130,7 @@ class SizePower(Model):
 
     def parts(self) -> dict[str, str]:
         return _parts("size", self, ["sizes", "steps", "shocks"])
+
+    def seconds(self) -> float:
+        cells = (len(self.shocks) + 1) * len(self.regressors) * sum(40 + d for d in self.steps)
+        return 1e-10 * cells * sum(self.sizes) * self.draws * (self.flips + 100)

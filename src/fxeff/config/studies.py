@@ -14,6 +14,7 @@ from fxeff.config.base import (
     Positive,
     Several,
     Window,
+    all_or,
     choices,
     distinct,
 )
@@ -77,9 +78,11 @@ def _weekday(value: Any) -> Any:
 
 
 class Study(Window):
+    """No currencies, or no horizons, stands for `all`, until the source has been read."""
+
     source: str
-    currencies: Several[Currency]
-    horizons: Several[Horizon]
+    currencies: Annotated[list[str], all_or(Currency)]
+    horizons: Annotated[list[str], all_or(Horizon)]
     title: str | None = None
     specifications: Several[Specification] = Field(
         default_factory=lambda: [preset(name) for name in ("R1", "R2", "R3", "R4", "premium")]
@@ -102,7 +105,7 @@ class Study(Window):
             raise ValueError(f"weekday needs sampling: weekly, not {self.sampling}.")
         for spec in self.specifications:
             for other in () if spec.other_currencies == "all" else spec.other_currencies:
-                if other not in self.currencies:
+                if self.currencies and other not in self.currencies:
                     raise ValueError(
                         f"other_currencies of {spec.name} has {other}, which is not in this "
                         f"study's currencies. {choices(other, self.currencies)}"

@@ -1,9 +1,12 @@
 """Lagged sums and guarded linear algebra, shared by every kernel."""
 
+import math
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 
 Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
@@ -11,6 +14,7 @@ Index = NDArray[np.int64]
 
 # Smallest eigenvalue, after scaling to a unit diagonal, that is not rounding error.
 SINGULAR = 1e-11
+_FOURIER_LAGS = 24  # from here on, transforms cost less than a product for each lag
 
 
 def transpose(a: Array) -> Array:
@@ -19,7 +23,7 @@ def transpose(a: Array) -> Array:
 
 def inner(a: Array, b: Array) -> Array:
     """Σ_t a_t b′_t. (..., k, N), (..., m, N) -> (..., k, m)."""
-    if a.shape[-2] * b.shape[-2] > 36:
+    if a.shape[-2] * b.shape[-2] > 36 or (a.ndim == 2 and a is not b):
         return a @ transpose(b)
     # For a few long rows, a matrix product spends most of its time repacking them.
     return np.asarray(np.matvec(b[..., None, :, :], a))
@@ -32,9 +36,25 @@ def lagged(a: Array, lag: int, fill: float = 0.0) -> Array:
     return out
 
 
+def _fourier_products(a: Array, lags: int) -> Array:
+    from scipy import fft
+
+    k, size = a.shape[-2], fft.next_fast_len(a.shape[-1] + lags, real=True)
+    waves, out = fft.rfft(a, size), np.empty((*a.shape[:-2], lags + 1, k, k))
+    for i in range(k):  # one transform holds a pair's lags in both directions
+        sums = transpose(fft.irfft(waves[..., i:, :] * waves[..., i, None, :].conj(), size))
+        out[..., i:, i], out[..., i, i:] = (
+            sums[..., : lags + 1, :],
+            sums[..., -np.arange(lags + 1), :],
+        )
+    return out
+
+
 def lagged_products(a: Array, lags: int) -> Array:
     """Σ_t a_t a′_{t-τ} for τ = 0..lags. (..., k, N) -> (..., lags + 1, k, k)."""
     k, length = a.shape[-2:]
+    if _FOURIER_LAGS <= lags < length:
+        return _fourier_products(a, lags)
     out = np.zeros((*a.shape[:-2], lags + 1, k, k))
     for lag in range(min(lags + 1, length)):
         out[..., lag, :, :] = inner(a[..., lag:], a[..., : length - lag])
@@ -43,23 +63,76 @@ def lagged_products(a: Array, lags: int) -> Array:
 
 def lagged_sums(e: Array, lags: int) -> Array:
     """Σ_t e_t e_{t-τ} for τ = 0..lags. (..., N) -> (..., lags + 1)."""
-    return lagged_products(e[..., None, :], lags)[..., 0, 0]
+    length = e.shape[-1]
+    if _FOURIER_LAGS <= lags < length:
+        return _fourier_products(e[..., None, :], lags)[..., 0, 0]
+    out = np.zeros((*e.shape[:-1], lags + 1))
+    for lag in range(min(lags + 1, length)):
+        out[..., lag] = np.vecdot(e[..., lag:], e[..., : length - lag])
+    return out
+
+
+def pair_counts(present: Mask, lags: int) -> Array:
+    """How many pairs of present rows lie τ apart, for τ = 0..lags."""
+    if present.all():
+        return np.maximum(len(present) - np.arange(lags + 1.0), 0.0)
+    return np.asarray(np.rint(lagged_sums(present.astype(float), lags)))
 
 
 def two_sided(products: Array, weights: Array) -> Array:
     """Σ_τ w_|τ| R_τ over negative and positive lags. (..., L, k, k), (..., L) -> (..., k, k)."""
-    terms = products * weights[..., None, None]
-    later = terms[..., 1:, :, :].sum(axis=-3)
-    return np.asarray(terms[..., 0, :, :] + later + transpose(later))
+    shape = products.shape[-2:]
+    one_sided = np.vecmat(weights, products.reshape(*products.shape[:-2], -1))
+    one_sided = one_sided.reshape(*one_sided.shape[:-1], *shape)
+    return np.asarray(
+        one_sided + transpose(one_sided) - weights[..., :1, None] * products[..., 0, :, :]
+    )
 
 
 def band_sum(a: Array, lags: int) -> Array:
     """Σ_{|t-s|≤lags} a_t a′_s by running sums, in O(N) for any band. (..., k, N) -> (..., k, k)."""
-    if lags < 6:  # a few products cost less than one running sum
-        return two_sided(lagged_products(a, lags), np.ones(lags + 1))
+    if lags < 6:  # a few additions cost less than one running sum
+        earlier = a / 2
+        for lag in range(1, lags + 1):
+            earlier[..., lag:] += a[..., :-lag]
+        one_sided = inner(a, earlier)
+        return one_sided + transpose(one_sided)
     total = np.cumsum(a, axis=-1)
     one_sided = inner(a, total) - inner(a[..., lags + 1 :], total[..., : -lags - 1])
     return one_sided + transpose(one_sided) - inner(a, a)
+
+
+def qr(a: Array) -> tuple[Array, Array]:
+    """The thin factors of (..., N, k). One matrix goes straight to LAPACK, which is quicker."""
+    if a.ndim > 2 or len(a) < a.shape[1]:
+        return np.linalg.qr(a)
+    packed, reflectors, *_ = lapack.dgeqrf(a)
+    k = len(reflectors)
+    r = packed[:k] * _upper(k)
+    return lapack.dorgqr(packed, reflectors, overwrite_a=True)[0], r
+
+
+@cache
+def _upper(k: int) -> Array:
+    return np.triu(np.ones((k, k)))
+
+
+def invert_triangle(r: Array) -> Array:
+    """The inverse of an upper triangular factor."""
+    if r.ndim == 2:
+        inverse, failed = lapack.dtrtri(r)
+        if not failed:
+            return np.asarray(inverse)
+    return np.linalg.inv(r)
+
+
+def eigh(matrix: Array) -> tuple[Array, Array]:
+    """Rising eigenvalues and their vectors, with the same short cut for one matrix as `qr`."""
+    if matrix.ndim == 2:
+        values, vectors, failed = lapack.dsyevd(matrix)
+        if not failed:
+            return values, vectors
+    return np.linalg.eigh(matrix)
 
 
 def orthonormalise(a: Array, present: Mask) -> tuple[Array, Array]:
@@ -68,27 +141,24 @@ def orthonormalise(a: Array, present: Mask) -> tuple[Array, Array]:
     Statistics are computed in this basis, so the regressors' units and levels cost no precision.
     (..., k, N) -> (..., k, N), (..., k, k).
     """
-    root_n = np.sqrt(present.sum())
-    q, r = np.linalg.qr(transpose(a))
+    root_n = math.sqrt(np.count_nonzero(present))
+    q, r = qr(transpose(a))
     return np.multiply(transpose(q), present * root_n, order="C"), r / root_n
 
 
 def dependent(r: Array) -> Mask:
     """Which columns are combinations of those before them, given their triangular QR factor."""
-    own = np.abs(np.diagonal(r, axis1=-2, axis2=-1))
-    return np.asarray(own <= SINGULAR * np.linalg.norm(r, axis=-2))
+    return np.asarray(r.diagonal(0, -2, -1) ** 2 <= SINGULAR**2 * (r * r).sum(axis=-2))
 
 
 def _unit_diagonal(matrix: Array, size: Array | float) -> tuple[Array, Array, Mask]:
-    diagonal = np.diagonal(matrix, axis1=-2, axis2=-1)
-    positive = (diagonal > SINGULAR * np.asarray(size)[..., None]).all(axis=-1)
-    positive &= np.isfinite(matrix).all(axis=(-2, -1))
-    scale = np.sqrt(np.where(positive[..., None], diagonal, 1.0))
-    identity = np.eye(matrix.shape[-1])
-    unit = matrix / (scale[..., :, None] * scale[..., None, :])
-    unit = np.where(positive[..., None, None], unit, identity)
-    definite = positive & (np.linalg.eigvalsh(unit)[..., 0] > SINGULAR)
-    return np.where(definite[..., None, None], unit, identity), scale, definite
+    """The matrix at a unit diagonal, its scale, and whether it has one; else the identity."""
+    diagonal = matrix.diagonal(0, -2, -1)
+    positive = (diagonal.min(axis=-1) > SINGULAR * size) & np.isfinite(matrix.sum(axis=(-2, -1)))
+    if positive.ndim or not positive:
+        matrix = np.where(positive[..., None, None], matrix, np.eye(matrix.shape[-1]))
+    scale = np.sqrt(matrix.diagonal(0, -2, -1))
+    return matrix / (scale[..., :, None] * scale[..., None, :]), scale, positive
 
 
 def is_definite(matrix: Array, size: Array | float = 0.0) -> Mask:
@@ -97,11 +167,14 @@ def is_definite(matrix: Array, size: Array | float = 0.0) -> Mask:
     `size` is the natural size of a diagonal entry. Without it, a sum that cancels to rounding
     error would be scaled up and could pass.
     """
-    return _unit_diagonal(matrix, size)[2]
+    unit, _, positive = _unit_diagonal(matrix, size)
+    values = eigh(unit)[0] if unit.ndim == 2 else np.linalg.eigvalsh(unit)
+    return np.asarray(positive & (values[..., 0] > SINGULAR))
 
 
 def quadratic_form(vector: Array, matrix: Array, size: Array | float = 0.0) -> Array:
     """v′M⁻¹v, or NaN where M is not positive definite. (..., k), (..., k, k) -> (...)."""
-    unit, scale, definite = _unit_diagonal(matrix, size)
-    whitened = np.linalg.solve(np.linalg.cholesky(unit), (vector / scale)[..., None])[..., 0]
-    return np.where(definite, (whitened**2).sum(axis=-1), np.nan)
+    unit, scale, positive = _unit_diagonal(matrix, size)
+    values, vectors = eigh(unit)
+    form = (np.vecmat(vector / scale, vectors) ** 2 / np.maximum(values, SINGULAR)).sum(axis=-1)
+    return np.where(positive & (values[..., 0] > SINGULAR), form, np.nan)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypedDict, Unpack, get_args
+from typing import Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from fxeff.inference.arrays import Array, is_definite
 from fxeff.inference.fit import Fit, as_fit, untestable
 from fxeff.inference.inputs import require_choice, whole_number
 from fxeff.inference.regression import Regression
+from fxeff.inference.spectral import quadratic_spectral
 from fxeff.inference.white import gate
 
 Kind = Literal[
@@ -35,6 +36,7 @@ class Options(TypedDict, total=False):
     gate_level: float
 
 
+_KINDS = get_args(Kind)
 _OPTIONS = {
     "gated": ["gate_level"],
     "newey-west": ["lags"],
@@ -56,8 +58,8 @@ class Covariance:
     number of cosine terms. `divisor` is n: there is no degrees-of-freedom factor.
     """
 
-    matrix: Any
-    std_errors: Any
+    matrix: Array | pd.DataFrame
+    std_errors: Array | pd.Series
     kind: str
     kernel: str
     bandwidth: float
@@ -97,7 +99,7 @@ def _long_run(regression: Regression, kind: str, options: Options) -> tuple[Arra
             raise FxeffError(f"bandwidth must be a positive number; got {bandwidth!r}.")
         kernel = "quadratic spectral" + (", prewhitened" if prewhiten else "")
         try:
-            matrix, bandwidth = long_run.quadratic_spectral(regression, bandwidth, prewhiten)
+            matrix, bandwidth = quadratic_spectral(regression, bandwidth, prewhiten)
         except ValueError as error:
             reason = f"The scores' autoregression failed ({error}). Use newey-west or cosine."
             return unknown, kernel, np.nan, reason
@@ -110,7 +112,7 @@ def _long_run(regression: Regression, kind: str, options: Options) -> tuple[Arra
 
 def _indefinite(fit: Fit, kind: str, v: Array, variances: Array) -> str:
     regression = fit._regression
-    used = np.linalg.qr(regression.loading.T)[0]
+    used = regression.factors[0]
     if is_definite(used.T @ v @ used, regression.variance):
         return ""
     worst = int(variances.argmin())
@@ -140,7 +142,7 @@ def estimate_covariance(
     fit = as_fit(fit)
     regression = fit._regression
     name: str = fit._weighting.get("kind", "heteroskedastic") if kind is None else kind
-    require_choice("The covariance", name, get_args(Kind))
+    require_choice("The covariance", name, _KINDS)
     if stray := sorted(set(options) - set(_OPTIONS.get(name, []))):
         raise FxeffError(
             f"The {name} covariance takes no {stray[0]}. "
@@ -153,15 +155,17 @@ def estimate_covariance(
     v, kernel, bandwidth, reason = _long_run(regression, name, options)
     matrix = regression.loading @ v @ regression.loading.T / fit.n
     matrix = (matrix + matrix.T) / 2
-    note = untestable(fit) or reason or _indefinite(fit, name, v, np.diag(matrix))
-    std_errors = np.full(len(matrix), np.nan) if note else np.sqrt(np.diag(matrix))
+    note = untestable(fit) or reason or _indefinite(fit, name, v, matrix.diagonal())
+    std_errors = np.full(len(matrix), np.nan) if note else np.sqrt(matrix.diagonal())
     if (labels := fit._x.columns) is not None:
         matrix = pd.DataFrame(matrix, index=labels, columns=labels)
         std_errors = pd.Series(std_errors, index=labels)
     return Covariance(matrix, std_errors, name, kernel, bandwidth, fit.n, note, v)
 
 
-def covariance(fit: Fit, kind: Kind | None = None, **options: Unpack[Options]) -> Any:
+def covariance(
+    fit: Fit, kind: Kind | None = None, **options: Unpack[Options]
+) -> Array | pd.DataFrame:
     """Var(b) as a (k, k) array, or a DataFrame if X had labels. See `estimate_covariance`.
 
     A matrix that is not positive definite is returned as computed, with a CovarianceWarning.

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from fxeff.errors import FxeffError, listing
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.inputs import Data, StatsmodelsResult
 from fxeff.inference.regression import Regression, complete_rows, least_squares
 
 
@@ -26,12 +28,12 @@ class Fit:
     _weighting: dict[str, Any] = field(default_factory=dict)  # the A of a two-step fit
 
     @property
-    def params(self) -> Any:
+    def params(self) -> Array | pd.Series:
         params = self._regression.params.copy()
         return params if self._x.columns is None else pd.Series(params, index=self._x.columns)
 
     @property
-    def resid(self) -> Any:
+    def resid(self) -> Array | pd.Series:
         """A residual for every row that was passed, NaN at the gaps."""
         resid = np.full(len(self._rows), np.nan)
         resid[self._rows] = self._regression.e[self._regression.present]
@@ -52,7 +54,7 @@ class Fit:
         return f"Fit({self.method}, n={self.n}, overlap={self.overlap}; {terms})"
 
 
-def ols(y: Any, X: Any = None, overlap: int = 0) -> Fit:
+def ols(y: Data | StatsmodelsResult, X: Data | None = None, overlap: int = 0) -> Fit:
     """Regress y (N,) on X (N, k) as given: no intercept is added.
 
     Errors may be correlated up to lag `overlap`. Rows are consecutive periods; one with NaN is a
@@ -65,14 +67,20 @@ def ols(y: Any, X: Any = None, overlap: int = 0) -> Fit:
         y, X = inputs.from_statsmodels(y)
     overlap = inputs.whole_number("overlap", overlap, 0)
     response, regressors = inputs.response(y), inputs.variables("X", X)
-    index = inputs.common_index(response, regressors)
-    rows = complete_rows(response.values[0], regressors.values)
-    inputs.require_full_rank(regressors, rows, "regressor")
-    regression = least_squares(response.values[0], regressors.values, overlap)
-    return Fit("ols", regression, response, regressors, rows, index)
+    return fit_variables(response, regressors, overlap, inputs.common_index(response, regressors))
 
 
-def as_fit(fit: Any) -> Fit:
+def fit_variables(
+    y: inputs.Variables, x: inputs.Variables, overlap: int, index: pd.Index | None = None
+) -> Fit:
+    """`ols` on arguments that are already checked."""
+    rows = complete_rows(y.values[0], x.values)
+    inputs.require_rows(x, rows, "regressor")
+    check = partial(inputs.require_independent, x, "regressor")
+    return Fit("ols", least_squares(y.values[0], x.values, overlap, rows, check), y, x, rows, index)
+
+
+def as_fit(fit: Fit | StatsmodelsResult) -> Fit:
     """Accept a statsmodels OLS result wherever a fit is taken, as one without overlap."""
     if isinstance(fit, Fit):
         return fit
@@ -89,7 +97,7 @@ def as_fit(fit: Any) -> Fit:
 def untestable(fit: Fit) -> str:
     """Why no test at all can be run on this fit; empty if they can."""
     regression = fit._regression
-    if np.linalg.norm(regression.e) <= 1e-13 * np.linalg.norm(regression.y):
+    if regression.exact:
         return "The fit is exact, so the residuals hold only rounding error."
     if fit.overlap >= len(regression.e) - 1:
         return (

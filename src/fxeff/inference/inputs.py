@@ -4,13 +4,24 @@ import re
 import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fxeff.errors import EstimationError, FxeffError, counted, listing
-from fxeff.inference.arrays import Array, Mask, dependent
+from fxeff.inference.arrays import Array, Mask, dependent, qr
+
+Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
+Dates: TypeAlias = ArrayLike | pd.Series | pd.Index | Sequence[date]
+
+
+class StatsmodelsResult(Protocol):
+    """What `statsmodels.api.OLS(...).fit()` returns."""
+
+    model: Any
 
 
 @dataclass(frozen=True)
@@ -21,15 +32,16 @@ class Variables:
     values: Array
     index: pd.Index | None = None
     columns: pd.Index | None = None
+    terms: Sequence[str] = ()  # names for messages, where the results need no labels
 
     @property
     def names(self) -> list[Hashable]:
         if self.columns is None:
-            return [f"column {i}" for i in range(len(self.values))]
+            return [*self.terms] or [f"column {i}" for i in range(len(self.values))]
         return list(self.columns)
 
 
-def variables(argument: str, data: Any) -> Variables:
+def variables(argument: str, data: Data) -> Variables:
     index = columns = None
     try:
         if isinstance(data, pd.Series | pd.DataFrame):
@@ -38,7 +50,7 @@ def variables(argument: str, data: Any) -> Variables:
             if any(dtype.kind in "mM" for dtype in frame.dtypes):
                 raise TypeError("it holds dates")
             values = frame.to_numpy(dtype=float, na_value=np.nan)
-        elif np.ma.isMaskedArray(data):
+        elif isinstance(data, np.ma.MaskedArray):
             values = np.ma.filled(data.astype(float), np.nan)
         else:
             values = np.asarray(data, dtype=float)
@@ -99,26 +111,34 @@ def common_index(*arguments: Variables) -> pd.Index | None:
     return index
 
 
-def response(data: Any) -> Variables:
+def response(data: Data) -> Variables:
     y = variables("y", data)
     if len(y.values) != 1:
         raise FxeffError(f"y has {len(y.values)} columns. Pass one.")
     return y
 
 
-def require_full_rank(data: Variables, present: Mask, role: str) -> None:
-    k, n = len(data.values), int(present.sum())
+def require_rows(data: Variables, present: Mask, role: str) -> None:
+    k, n = len(data.values), int(np.count_nonzero(present))
     if n <= k:
         raise EstimationError(
             f"Too few rows: {counted(n, 'complete row')} for {counted(k, role)}. "
             f"Use a longer sample or fewer {role}s."
         )
-    redundant = dependent(np.linalg.qr(data.values[:, present].T).R)
-    if redundant.any():
+
+
+def require_independent(data: Variables, role: str, factor: Array) -> None:
+    """`factor` is the R of the variables' QR decomposition."""
+    if (redundant := dependent(factor)).any():
         raise EstimationError(
             f"The {role}s are collinear: {data.names[redundant.argmax()]} is zero or a "
             "combination of those before it. Remove it."
         )
+
+
+def require_full_rank(data: Variables, present: Mask, role: str) -> None:
+    require_rows(data, present, role)
+    require_independent(data, role, qr(data.values[:, present].T)[1])
 
 
 def is_statsmodels(candidate: object) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, Unpack, get_args
+from typing import Literal, Unpack, get_args
 
 import numpy as np
 
@@ -48,9 +48,9 @@ def _weight(first: Fit, kind: Kind | None, options: Options) -> Array:
 
 
 def iv(
-    y: Any,
-    X: Any,
-    Z: Any,
+    y: inputs.Data,
+    X: inputs.Data,
+    Z: inputs.Data,
     overlap: int = 0,
     method: Method = "2sls",
     covariance: Kind | None = None,

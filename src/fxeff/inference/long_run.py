@@ -1,18 +1,17 @@
 """Estimates of V, the long-run covariance of the scores z_t e_t. Every divisor is n."""
 
-from typing import Any
-
 import numpy as np
 
 from fxeff.inference.arrays import (
     Array,
     band_sum,
+    inner,
     lagged_products,
     lagged_sums,
     transpose,
     two_sided,
 )
-from fxeff.inference.regression import Regression, constant_row
+from fxeff.inference.regression import Regression
 
 
 def bartlett_weights(lags: int) -> Array:
@@ -41,8 +40,15 @@ def heteroskedastic(regression: Regression) -> Array:
 
 
 def newey_west(regression: Regression, lags: int) -> Array:
-    products = lagged_products(scores(regression), lags)
-    return two_sided(products, bartlett_weights(lags)) / regression.n
+    """Bartlett's weights count the windows of lags + 1 rows that hold both rows of a pair."""
+    total = scores(regression).cumsum(axis=-1)
+    length = total.shape[-1]
+    width = min(lags + 1, length)
+    windows = np.concatenate([total, total[..., -1:] - total[..., length - width : -1]], axis=-1)
+    windows[..., width:length] -= total[..., : length - width]
+    # Windows wider than the sample hold all of it.
+    whole = (lags + 1 - width) * inner(total[..., -1:], total[..., -1:])
+    return (inner(windows, windows) + whole) / ((lags + 1) * regression.n)
 
 
 def cosine_terms(n: int) -> int:
@@ -56,32 +62,3 @@ def cosine(regression: Regression, terms: int) -> Array:
 
     low = dct(scores(regression), norm="ortho", axis=-1)[..., 1 : terms + 1]
     return np.asarray(low @ transpose(low) * (len(regression.present) / regression.n / terms))
-
-
-def quadratic_spectral(
-    regression: Regression, bandwidth: float | None, prewhiten: bool
-) -> tuple[Array, float]:
-    """The quadratic spectral estimate for one sample, and its bandwidth (Andrews' by default).
-
-    Prewhitening is by a VAR(1). Raises ValueError where arch cannot fit its autoregressions.
-    """
-    # arch takes seconds to import, so only its users pay.
-    from arch.covariance.kernel import QuadraticSpectral
-    from arch.covariance.var import PreWhitenedRecolored
-
-    def estimator(series: Array, **options: Any) -> Any:
-        options |= {"center": False, "bandwidth_method": "andrews"}
-        if prewhiten:
-            return PreWhitenedRecolored(series.T, lags=1, kernel="quadratic-spectral", **options)
-        return QuadraticSpectral(series.T, **options)
-
-    if bandwidth is None:
-        # Andrews' rule is defined on the scores as given, with no weight on the intercept's.
-        weights = np.ones(len(regression.instruments))
-        intercept = constant_row(regression.instruments, regression.present)
-        if intercept is not None and len(weights) > 1:
-            weights[intercept] = 0.0
-        given = regression.instruments * regression.first_step_e
-        bandwidth = float(estimator(given, weights=weights).bandwidth)
-    per_grid_row = np.asarray(estimator(scores(regression), bandwidth=bandwidth).cov.long_run)
-    return per_grid_row * (len(regression.present) / regression.n), bandwidth

@@ -1,10 +1,12 @@
 """Least squares and instrumental variables on batches of samples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from fxeff.inference.arrays import Array, Mask, orthonormalise, transpose
+from fxeff.inference.arrays import Array, Mask, invert_triangle, orthonormalise, qr, transpose
 
 
 @dataclass(frozen=True)
@@ -25,27 +27,48 @@ class Regression:
     present: Mask  # (N,)
     overlap: int
 
-    @property
+    @cached_property
     def n(self) -> int:
         return int(np.count_nonzero(self.present))
 
-    @property
+    @cached_property
     def variance(self) -> Array:
         """σ² = e′e / n."""
         return np.asarray(np.vecdot(self.e, self.e) / self.n)
+
+    @cached_property
+    def factors(self) -> tuple[Array, Array]:
+        """`whitening` of the loading, whose Q spans the scores that the estimates depend on."""
+        return whitening(self.loading)
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether one sample's residuals hold only rounding error."""
+        return bool(self.variance * self.n <= 1e-26 * (self.y @ self.y))
+
+    @cached_property
+    def intercept(self) -> int | None:
+        return constant_row(self.x, self.present)
+
+
+def whitening(loading: Array) -> tuple[Array, Array]:
+    """Q and R⁻¹, where Q R is the loading's transpose."""
+    basis, factor = qr(transpose(loading))
+    return basis, invert_triangle(factor)
 
 
 def complete_rows(y: Array, *variables: Array) -> Mask:
     """The rows with no NaN in any variable or sample. (..., N), (..., k, N) -> (N,)."""
     length = y.shape[-1]
-    missing = [np.isnan(a).reshape(-1, length).any(axis=0) for a in (y, *variables)]
-    return np.asarray(~np.any(missing, axis=0))
+    missing = np.zeros(length, dtype=bool)
+    for values in (y, *variables):
+        missing |= np.isnan(values).reshape(-1, length).any(axis=0)
+    return ~missing
 
 
 def span(present: Mask) -> slice:
     """From the first row present to the last."""
-    rows = np.flatnonzero(present)
-    return slice(rows[0], rows[-1] + 1)
+    return slice(int(present.argmax()), len(present) - int(present[::-1].argmax()))
 
 
 def zero_gaps(a: Array, present: Mask) -> Array:
@@ -54,13 +77,23 @@ def zero_gaps(a: Array, present: Mask) -> Array:
     return inside if present[rows].all() else np.where(present[rows], inside, 0.0)
 
 
-def least_squares(y: Array, x: Array, overlap: int) -> Regression:
-    """OLS of y (..., N) on x (..., k, N). A row with NaN is a gap."""
-    present = complete_rows(y, x)
+def least_squares(
+    y: Array,
+    x: Array,
+    overlap: int,
+    present: Mask | None = None,
+    check: Callable[[Array], None] = lambda factor: None,
+) -> Regression:
+    """OLS of y (..., N) on x (..., k, N). A row with NaN is a gap.
+
+    `present` is `complete_rows`, if known. `check` sees the triangular factor before its inverse.
+    """
+    present = complete_rows(y, x) if present is None else present
     y, x, present = zero_gaps(y, present), zero_gaps(x, present), present[span(present)]
     z, r = orthonormalise(x, present)
-    loading = np.linalg.inv(r)
-    moments = np.matvec(z, y) / present.sum()
+    check(r)
+    loading = invert_triangle(r)
+    moments = np.matvec(z, y) / np.count_nonzero(present)
     e = y - np.vecmat(moments, z)
     return Regression(y, x, x, z, loading, np.matvec(loading, moments), e, e, present, overlap)
 
@@ -94,7 +127,9 @@ def constant_row(variables: Array, present: Mask) -> int | None:
     """Which of the variables (..., k, N) is the intercept, if any. Both end rows are present."""
     for row in range(variables.shape[-2]):
         values = variables[..., row, :]
-        ends_agree = (values[..., 0] == values[..., -1]).all()  # cheap, and rules out most rows
-        if ends_agree and ((values == values[..., :1]) | ~present).all():
+        # Comparing the ends is cheap, and rules out most rows.
+        if np.count_nonzero(values[..., 0] != values[..., -1]):
+            continue
+        if ((values == values[..., :1]) | ~present).all():
             return row
     return None

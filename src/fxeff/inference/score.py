@@ -1,74 +1,20 @@
-"""The score test for overlapping errors, after Hodrick (1992), and its sign flips.
+"""The score test for overlapping errors, after Hodrick (1992).
 
 Each error is a sum of pieces, one for each period that its contract is open. Under the null the
 pieces of different periods are uncorrelated, so the score grouped by period needs no kernel.
 """
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from fxeff.errors import EstimationError, FxeffError
 from fxeff.inference import inputs
-from fxeff.inference.arrays import Array, Index, inner, orthonormalise, quadratic_form
+from fxeff.inference.arrays import Array, Mask, inner, qr, quadratic_form
+from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
-
-_ROWS = 32
-# A draw this close to the observed statistic is a tie, which counts against rejection.
-TIE = 1e-9
-
-
-class Pieces:
-    """The band matrix of N contracts by N + L - 1 periods, in dense blocks for BLAS."""
-
-    def __init__(self, pieces: Array) -> None:
-        """pieces[t, l], (N, L), is contract t's gain in period t + l. NaN counts as zero."""
-        self.contracts, length = pieces.shape
-        self.periods = self.contracts + length - 1
-        count, self._width = -(-self.contracts // _ROWS), _ROWS + length - 1
-        # Rows padded to one cell more than a block's width slide one step each when reshaped.
-        padded = np.zeros((count * _ROWS, self._width + 1))
-        padded[: self.contracts, :length] = np.where(np.isnan(pieces), 0.0, pieces)
-        flat = padded.reshape(count, -1)[:, : _ROWS * self._width]
-        self._blocks = flat.reshape(count, _ROWS, self._width)
-
-    def _parts(self) -> list[tuple[slice, slice, Array]]:
-        return [
-            (
-                slice(start, start + _ROWS),
-                slice(start, start + self._width),
-                block[: self.contracts - start, : self.periods - start],
-            )
-            for start, block in zip(range(0, self.contracts, _ROWS), self._blocks, strict=True)
-        ]
-
-    def errors(self, signs: Array) -> Array:
-        """The errors when each period's pieces take its sign. (B, periods) -> (B, N)."""
-        out = np.empty((len(signs), self.contracts))
-        for rows, periods, block in self._parts():
-            out[:, rows] = signs[:, periods] @ block.T
-        return out
-
-    def grouped(self, x: Array) -> Array:
-        """w_j = Σ_t x_t · (piece of t in period j). (..., k, N) -> (..., k, periods)."""
-        flat = x.reshape(-1, self.contracts)
-        out = np.zeros((len(flat), self.periods))
-        for rows, periods, block in self._parts():
-            out[:, periods] += flat[:, rows] @ block
-        return out.reshape(*x.shape[:-1], self.periods)
-
-
-def random_signs(rng: np.random.Generator, draws: int, periods: Index, universe: int) -> Array:
-    """±1, (draws, periods), for periods numbered within a `universe` of that many.
-
-    A period's signs depend neither on which others are asked for nor on how draws are batched.
-    """
-    words = rng.bit_generator.random_raw((draws, -(-universe // 64))).astype("<u8")
-    place = periods % universe
-    bits = words.view(np.uint8).take(place // 8, axis=1) >> (7 - place % 8).astype(np.uint8) & 1
-    return np.asarray(bits * 2.0 - 1.0)
 
 
 def score_statistic(w: Array, signs: Array | None = None) -> Array:
@@ -77,37 +23,29 @@ def score_statistic(w: Array, signs: Array | None = None) -> Array:
     return quadratic_form(total, inner(w, w))
 
 
-def simulated_p_value(observed: float, simulated: Array) -> float:
-    """The observed statistic's rank among the draws that have one, itself included."""
-    valid = simulated[~np.isnan(simulated)]
-    if np.isnan(observed) or not valid.size:
-        return np.nan
-    return (1 + int((valid >= observed * (1 - TIE)).sum())) / (1 + valid.size)
-
-
-def grouped_test(pieces: Pieces, x: inputs.Variables) -> TestResult:
-    """`score` on pieces already in blocks; x is NaN in the rows to leave out."""
-    present = complete_rows(x.values)
-    k = len(x.values)
+def grouped_test(pieces: Pieces, x: inputs.Variables, present: Mask) -> TestResult:
+    """`score` on pieces already in blocks. x holds the rows that are `present`, and no others."""
+    k, n = x.values.shape
     result = partial(
         TestResult,
         "Score test",
         "the regressors do not predict the errors",
         df=k,
-        settings={"overlap": pieces.periods - pieces.contracts, "n": int(present.sum())},
+        settings={"overlap": pieces.periods - pieces.contracts, "n": n},
     )
     try:
-        inputs.require_full_rank(x, present, "regressor")
+        inputs.require_rows(x, np.ones(n, dtype=bool), "regressor")
+        basis, factor = qr(x.values.T)
+        inputs.require_independent(x, "regressor", factor)
     except EstimationError as error:
         return result(note=str(error))
-    basis, _ = orthonormalise(np.where(present, x.values, 0.0), present)
-    statistic = float(score_statistic(pieces.grouped(basis)))
+    statistic = float(score_statistic(pieces.on(np.flatnonzero(present))(basis.T)))
     if np.isnan(statistic):
         return result(note=f"Fewer than {k} periods have a gain or a loss. Use a longer sample.")
     return result(statistic)
 
 
-def score(pieces: Any, X: Any) -> TestResult:
+def score(pieces: inputs.Data, X: inputs.Data) -> TestResult:
     """Test that X (N, k), known on each trade date, does not predict the errors.
 
     pieces[t, l], (N, L), is the part of error t that arises in period t + l, and zero once it is
@@ -127,5 +65,5 @@ def score(pieces: Any, X: Any) -> TestResult:
             f"Row {partly.argmax()} of pieces is partly NaN. Use zero for a period without a "
             "gain, and NaN throughout for a gap."
         )
-    x = inputs.Variables("X", np.where(missing[0], np.nan, x.values), x.index, x.columns)
-    return grouped_test(Pieces(parts.values.T), x)
+    present = complete_rows(x.values) & ~missing[0]
+    return grouped_test(Pieces(parts.values.T), replace(x, values=x.values[:, present]), present)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fxeff.inference.arrays import Array, lagged, lagged_sums
+from fxeff.inference.arrays import Array, lagged, pair_counts
 from fxeff.inference.fit import Fit, untestable
 from fxeff.inference.regression import Regression
 
@@ -42,7 +42,7 @@ def too_short(fit: Fit, lags: Sequence[int]) -> str:
         return reason
     if lags[-1] >= fit.n or len(lags) + len(regression.z) >= fit.n:
         return f"Too few rows: {fit.n} cannot test up to lag {lags[-1]}. Test fewer lags."
-    pairs = lagged_sums(regression.present.astype(float), lags[-1])[list(lags)]
+    pairs = pair_counts(regression.present, lags[-1])[list(lags)]
     if not pairs.all():
         return f"No two rows present are {lags[int(pairs.argmin())]} apart. Test other lags."
     return ""

@@ -9,7 +9,8 @@ from fxeff.errors import FxeffError, listing
 from fxeff.inference.arrays import Array, quadratic_form, transpose
 from fxeff.inference.covariance import Covariance, Kind, Options, estimate_covariance
 from fxeff.inference.fit import Fit, as_fit
-from fxeff.inference.regression import Regression
+from fxeff.inference.inputs import Data
+from fxeff.inference.regression import Regression, whitening
 from fxeff.inference.result import TestResult
 
 
@@ -20,12 +21,12 @@ def wald_statistic(
     restrictions: Array | None = None,
 ) -> Array:
     """n (Rb - r)′ (R D R′)⁻¹ (Rb - r), given V (..., h, h). R is (m, k), or the identity."""
-    loading, params = regression.loading, regression.params
-    if restrictions is not None:
-        loading, params = restrictions @ loading, np.matvec(restrictions, params)
     # Factoring R·loading avoids R D R′, which is ill-conditioned for a regressor far from zero.
-    basis, factor = np.linalg.qr(transpose(loading))
-    distance = np.linalg.solve(transpose(factor), (params - value)[..., None])[..., 0]
+    params, (basis, whiten) = regression.params, regression.factors
+    if restrictions is not None:
+        params = np.matvec(restrictions, params)
+        basis, whiten = whitening(restrictions @ regression.loading)
+    distance = np.vecmat(params - value, whiten)
     middle = transpose(basis) @ long_run @ basis
     return regression.n * quadratic_form(distance, middle, regression.variance)
 
@@ -79,7 +80,7 @@ def _hypothesis(fit: Fit, value: Any, restrictions: Any) -> tuple[Array, Array |
 
 
 def wald_test(
-    fit: Fit, estimate: Covariance, value: Any = 0.0, restrictions: Any = None
+    fit: Fit, estimate: Covariance, value: Data = 0.0, restrictions: Data | None = None
 ) -> TestResult:
     """`wald` on a covariance that is already estimated."""
     value, restrictions = _hypothesis(fit, value, restrictions)
@@ -107,8 +108,8 @@ def wald(
     fit: Fit,
     covariance: Kind | None = None,
     *,
-    value: Any = 0.0,
-    restrictions: Any = None,
+    value: Data = 0.0,
+    restrictions: Data | None = None,
     **options: Unpack[Options],
 ) -> TestResult:
     """Test β = `value`, or R β = `value` for `restrictions` R of shape (m, k).

@@ -1,6 +1,6 @@
 """The thesis's White-type test for heteroskedasticity under overlap (eq. 21-34), and the gate."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,14 +11,16 @@ from fxeff.inference.arrays import (
     Index,
     Mask,
     band_sum,
+    eigh,
     lagged_products,
     lagged_sums,
     orthonormalise,
+    pair_counts,
     transpose,
 )
 from fxeff.inference.fit import Fit, as_fit, untestable
 from fxeff.inference.inputs import require_choice
-from fxeff.inference.regression import Regression, constant_row
+from fxeff.inference.regression import Regression
 from fxeff.inference.result import TestResult
 from fxeff.inference.white_trace import too_large, traces
 
@@ -31,7 +33,7 @@ _REDUNDANT = 1e-12
 def _standardised(regression: Regression, centring: Centring) -> tuple[Array, bool]:
     """Regressors that give the same statistic but are well scaled, and if the first is constant."""
     x, present = regression.x, regression.present
-    intercept = constant_row(x, present)
+    intercept = regression.intercept
     if intercept is None:
         return regression.z, False
     true_mean = centring == "mean" or regression.overlap == 0
@@ -44,9 +46,20 @@ def _standardised(regression: Regression, centring: Centring) -> tuple[Array, bo
     return np.concatenate([ones, orthonormalise(others, present)[0]], axis=-2), True
 
 
+@cache
+def _pair_sums(k: int) -> Array:
+    """The weights of u_i + u_j, or of u_i alone where i = j, for each pair.
+
+    The statistic depends only on the span of the pairs' products. These sums' squares have that
+    span too, at one product a pair where eq. 33 has two.
+    """
+    i, j = np.triu_indices(k)
+    return np.asarray(np.maximum(np.eye(k)[i], np.eye(k)[j]))
+
+
 def pair_count(regression: Regression) -> int:
     k: int = regression.x.shape[-2]
-    return k * (k + 1) // 2 - (constant_row(regression.x, regression.present) is not None)
+    return k * (k + 1) // 2 - (regression.intercept is not None)
 
 
 def infeasible(regression: Regression) -> str:
@@ -68,14 +81,10 @@ def white_statistic(regression: Regression, centring: Centring = "mean") -> tupl
     """m′Λ⁻¹m / n (eq. 34), NaN where Λ is indefinite, and its degrees of freedom."""
     n, q = regression.n, regression.overlap
     u, intercept = _standardised(regression, centring)
-    # The statistic depends only on the span of the pairs' products. The squares of u_i + u_j have
-    # that span too, at one product a pair where eq. 33 has two.
-    unit = np.eye(u.shape[-2])
-    i, j = np.triu_indices(len(unit))
-    sums = np.maximum(unit[i], unit[j])[int(intercept) :]  # u_i alone where i = j
+    sums = _pair_sums(u.shape[-2])[int(intercept) :]
     e = regression.e / np.sqrt(regression.variance)[..., None]
 
-    counts = lagged_sums(regression.present.astype(float), q)
+    counts = pair_counts(regression.present, q)
     divisor = np.maximum(counts, 1) if centring == "mean" else n
     psi_sums = transpose(np.vecdot(sums @ lagged_products(u, q), sums))  # (..., pairs, q + 1)
     w_sums = lagged_sums(e, q)
@@ -87,9 +96,7 @@ def white_statistic(regression: Regression, centring: Centring = "mean") -> tupl
     m = np.vecdot(sums @ band_sum(u * e[..., None, :], q), sums)
     m += centres[..., 0] - 2 * centres.sum(axis=-1)
 
-    values, vectors = np.linalg.eigh(
-        2 / n * traces(u, regression.present, sums, psi_means, w_sums / n)
-    )
+    values, vectors = eigh(2 / n * traces(u, regression.present, sums, psi_means, w_sums / n))
     tolerance = _REDUNDANT * np.maximum(values[..., -1:], 1.0)
     kept = values > tolerance
     statistic = (np.vecmat(m, vectors) ** 2 / np.where(kept, values, np.inf)).sum(axis=-1) / n

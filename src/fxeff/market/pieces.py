@@ -43,7 +43,13 @@ def _days(argument: str, dates: Any) -> Array:
     return np.asarray(elapsed / pd.Timedelta(days=1), dtype=float)
 
 
-def contract_pieces(dates: Any, spot: Any, forward: Any, known: Any, realised_spot: Any) -> Array:
+def contract_pieces(
+    dates: inputs.Dates,
+    spot: inputs.Data,
+    forward: inputs.Data,
+    known: inputs.Dates,
+    realised_spot: inputs.Data,
+) -> Array:
     """The pieces that `score` takes, (N, L), from rates in levels on an even grid of N periods.
 
     `dates` are the trade dates and `known` the dates on which each `realised_spot` is quoted, both

@@ -1,23 +1,35 @@
 """One currency's forecast errors at one horizon."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from fxeff.config.base import choices
-from fxeff.config.studies import WEEKDAYS, StudyPlan
+from fxeff.config.studies import WEEKDAYS, Pairing, StudyPlan
 from fxeff.errors import ConfigError, listing
-from fxeff.findings import Finding
 from fxeff.inference.arrays import Array, Index, Mask
+from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import span
-from fxeff.market import pairing, timing_checks
-from fxeff.market.calendars import day_numbers, missing_calendars
-from fxeff.market.checks import warnings_about
+from fxeff.market import pairing
+from fxeff.market.calendars import day_numbers
 from fxeff.market.grid import Grid, make_grid, steps_until_known
 from fxeff.market.pieces import split_errors
+from fxeff.rows import SeriesKey
 from fxeff.tenor import Tenor
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The quotes that a series was made from, as read and by day number, for the checks."""
+
+    pair: str
+    rows: pd.DataFrame  # those in the study's window that have both rates
+    spots: pd.Series
+    method: Pairing
+    paired: pairing.Paired
+    traded: Mask  # over the grid: in the window, with a forward
 
 
 @dataclass(frozen=True)
@@ -37,8 +49,7 @@ class Series:
     known: Array
     rows: slice
     steps: int  # d as the dates give it, whatever steps_ahead says
-    pairing: str
-    findings: list[Finding]
+    origin: Origin
 
     @cached_property
     def error(self) -> Array:
@@ -52,7 +63,7 @@ class Series:
     def periods(self) -> Index:
         return self.grid.periods[self.rows]
 
-    @property
+    @cached_property
     def dates(self) -> pd.DatetimeIndex:
         return pd.to_datetime(self.grid.days[self.rows], unit="D")
 
@@ -62,9 +73,20 @@ class Series:
             return self.grid.sampling
         return f"weekly ({WEEKDAYS[int(pd.Series(self.dates.day_of_week).mode()[0])].title()}s)"
 
-    def pieces(self) -> Array:
+    @property
+    def key(self) -> SeriesKey:
+        return {"currency": self.currency, "horizon": self.horizon}
+
+    @cached_property
+    def pieces(self) -> Pieces:
         pieces = split_errors(self.grid.days, self.spot, self.forward, self.known, self.realised)
-        return pieces[self.rows]
+        return Pieces(pieces[self.rows])
+
+    @cached_property
+    def piece_periods(self) -> Index:
+        """The calendar period of each column of the pieces."""
+        rows = self.rows.start + np.arange(len(self.error) + self.steps - 1)
+        return np.asarray(self.grid.periods.take(rows, mode="clip"))
 
 
 def _pair_rows(quotes: pd.DataFrame, plan: StudyPlan, currency: str, key: str) -> pd.DataFrame:
@@ -117,7 +139,8 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
     rows = _pair_rows(quotes, plan, currency, key)
     own, pair = _tenor_rows(rows, horizon, key), rows.pair.iloc[0]
     # The other tenors' rows hold the same spot, and may have it on more days.
-    spots = pd.concat([own.spot, rows.spot]).dropna().groupby(level=0).first()
+    spots = pd.concat([own.spot, rows.spot]).dropna()
+    spots = spots[~spots.index.duplicated()].sort_index()
     complete = own.dropna(subset=["spot", "forward"])
     with_spot = spots.index.to_numpy()
     grid = make_grid(pair, complete.index.to_numpy(), with_spot, study.sampling, study.weekday, key)
@@ -144,15 +167,6 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
         raise _too_short(plan, horizon, own, rows)
 
     inside = complete[_in_window(complete.index.to_numpy(), plan)]
-    findings = warnings_about(inside, tenor)
-    if method == "realised":
-        findings += timing_checks.realised_findings(inside, spots, tenor)
-    if grid.sampling == "daily":
-        findings += timing_checks.daily_findings(grid, traded)
-    findings += timing_checks.pairing_findings(paired, method, traded, settled, with_spot[-1])
-    if method == "value-date" or grid.sampling == "daily":
-        findings += [Finding("calendar", note) for note in missing_calendars(pair)]
-
     sign = 1 if pair.startswith(currency) else -1
     spot, forward, realised = (sign * np.log(a) for a in (on_grid(spots), forward, paired.realised))
     return Series(
@@ -165,12 +179,5 @@ def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: 
         np.where(settled, paired.known, np.nan),
         span(settled),
         steps,
-        paired.description,
-        [replace(finding, currency=currency, horizon=horizon) for finding in findings],
+        Origin(pair, inside, spots, method, paired, traded),
     )
-
-
-def study_series(quotes: pd.DataFrame, plan: StudyPlan) -> list[Series]:
-    """Every series of a study, by horizon and then currency. One that is lacking is an error."""
-    study = plan.study
-    return [build_series(quotes, plan, c, h) for h in study.horizons for c in study.currencies]

@@ -1,7 +1,7 @@
 """When a spot trade settles, when a forward is delivered, and which later quote settles it."""
 
 import warnings
-from typing import Any
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from fxeff.config.base import parse_pair
 from fxeff.errors import FxeffError
 from fxeff.inference.arrays import Index
+from fxeff.inference.inputs import Dates
 from fxeff.market.calendars import day_numbers, missing_calendars, open_days
 from fxeff.tenor import Tenor
 
@@ -79,11 +80,11 @@ def settling_quotes(pair: str, trades: Index, tenor: Tenor, quoted: Index) -> tu
     return np.where(how < 3, chosen, -1), how
 
 
-def value_dates(pair: str, trade_dates: Any, tenor: str) -> pd.DataFrame:
+def value_dates(pair: str, trade_dates: Dates | date, tenor: str) -> pd.DataFrame:
     """The `spot_date` and `delivery_date` of forwards traded on one date or several."""
     try:
         pair, length = parse_pair(pair), Tenor.parse(tenor)
-        given = pd.to_datetime(np.atleast_1d(trade_dates), format="ISO8601", errors="coerce")
+        given = pd.to_datetime(np.asarray(trade_dates).ravel(), format="ISO8601", errors="coerce")
         dates = given.rename("trade_date").tz_localize(None)
         if dates.empty or dates.hasnans or not 1902 <= dates.year.min() <= dates.year.max() <= 2150:
             raise ValueError("Trade dates must be written like 2021-01-27, from 1902 to 2150")

@@ -1,67 +1,44 @@
-"""What each job depends on, as the plain values that the rules take for inputs and params."""
+"""What each job depends on, as the plain values that the rules take for inputs and params.
 
-import hashlib
-import platform
+Work lies in a hidden folder named by a digest of its settings, its code and its local data, so one
+config's work is never taken for another's. A download counts by its record's time instead, since
+its content is not known before the run that fetches it.
+"""
+
+import math
 import re
 import sys
 import time
 from collections.abc import Iterable
-from functools import cache, cached_property
-from importlib import metadata
+from functools import cached_property
 from pathlib import Path
 
-import yaml
-
 from fxeff.config.load import Config
-from fxeff.sources.downloads import downloads, local_paths, public_url
-from fxeff.sources.limits import LIMITS
+from fxeff.config.shown import config_text
+from fxeff.config.simulations import MonteCarlo, SizePower
+from fxeff.downloads.store import downloads, local_paths
+from fxeff.files import read_json
+from fxeff.pipeline.stamps import code, content, digest
+from fxeff.rows import TABLES
+from fxeff.study.scope import resolved
+from fxeff.study.units import Unit, dearest, units
+from fxeff.workload import forewarning
 
-_PACKAGE = Path(__file__).parents[1]
-_EVERY_STAGE = ["__init__.py", "errors.py", "files.py", "tenor.py", "config"]
-STAGES = {
-    "quotes": ["findings.py", "sources"],
-    "estimate": ["findings.py", "results.py", "sources", "inference", "market", "study"],
-    "report": ["results.py", "published", "report"],
-    "monte-carlo": ["published", "inference", "simulation"],
-    "size-power": ["inference", "market", "study/terms.py", "study/score_limit.py", "simulation"],
-}
-_LIBRARIES = "fxeff numpy scipy pandas pyarrow arch QuantLib python-calamine matplotlib snakemake"
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
-
-
-def stage_files(stage: str) -> list[Path]:
-    roots = [_PACKAGE / name for name in [*_EVERY_STAGE, *STAGES[stage]]]
-    files = [
-        file for root in roots for file in (sorted(root.rglob("*")) if root.is_dir() else [root])
-    ]
-    return [file for file in files if file.suffix in (".py", ".csv", ".html", ".css")]
-
-
-@cache
-def _file_digest(path: Path) -> str:
-    if not path.is_file() or path.stat().st_size > LIMITS["bytes"]:
-        return ""  # the reader says what is wrong
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return ""
+WORK = ".snakemake/fxeff"
+STUDY_FILES = [*(f"{name}.csv" for name in TABLES), "study.json"]
+_PART_SECONDS = 300  # about the most that a killed run should lose of a job
 
 
 class RunPlan:
-    # Snakemake notices changed params only through its records. If those are lost, as when a
-    # project is copied without its hidden folder, this file is made anew and everything reruns.
-    records = ".snakemake/fxeff/records"
     summary = "results/_logs/summary.txt"
+    page_receipt = f"{WORK}/page.json"
 
-    def __init__(self, config: Config) -> None:
-        self.config, self.sources = config, config.used_sources()
-        self.parts = {
-            "monte-carlo": config.monte_carlo.parts(),
-            "size-power": config.size_power.parts(),
+    def __init__(self, config: Config, slots: int) -> None:
+        """`slots` is how many jobs can run at once."""
+        self.config, self.sources, self._slots = config, config.used_sources(), slots
+        self.simulations: dict[str, MonteCarlo | SizePower] = {
+            "monte-carlo": config.monte_carlo,
+            "size-power": config.size_power,
         }
         self.missing_downloads = [
             f"{name}/{download.key}"
@@ -69,46 +46,108 @@ class RunPlan:
             for download in downloads(name, source)
             if not download.record.exists()
         ]
-        self._started = time.time()
+        self._started, self._said = time.time(), {""}
 
     @staticmethod
     def one_of(names: Iterable[str]) -> str:
         return "|".join(map(re.escape, names)) or "(?!)"
-
-    @cached_property
-    def versions(self) -> dict[str, str]:
-        libraries = {name: metadata.version(name) for name in _LIBRARIES.split()}
-        return libraries | {"Python": platform.python_version()}
-
-    def code(self, stage: str) -> str:
-        """A digest of the code that a stage runs, and of the libraries' versions."""
-        return digest([_file_digest(file) for file in stage_files(stage)], self.versions)
 
     def studies(self) -> list[str]:
         if not self.config.studies:
             sys.exit("The config has no studies. Add one, or name a simulation target.")
         return list(self.config.studies)
 
-    def source_of(self, study: str) -> str:
-        return self.config.studies[study].source
-
     def source_json(self, name: str) -> str:
         return self.sources[name].model_dump_json(exclude_none=True)
+
+    def plan_json(self, study: str) -> str:
+        return self.config.plan(study).model_dump_json()
 
     def _local(self, name: str) -> list[Path]:
         return [Path(path).expanduser() for path in local_paths(self.sources[name])]
 
-    def source_files(self, name: str) -> list[str]:
-        files = [*self._local(name), *(d.record for d in downloads(name, self.sources[name]))]
-        # Snakemake would read braces as a wildcard. `content` still tracks such a file.
-        return [str(file) for file in files if "{" not in str(file) and "}" not in str(file)]
+    def records(self, name: str) -> list[str]:
+        return [download.record.as_posix() for download in downloads(name, self.sources[name])]
 
-    def content(self, name: str) -> str:
-        """A digest of the local files, since new data may arrive with an old modification time."""
-        return digest([_file_digest(path) for path in self._local(name)])
+    def source_folder(self, name: str) -> str:
+        data = [content(path) for path in self._local(name)]
+        return f"{WORK}/sources/{name}/{digest(self.source_json(name), data, code('read'))}"
 
-    def stored_content(self, name: str) -> str:
-        return digest([_file_digest(d.record) for d in downloads(name, self.sources[name])])
+    def reading(self, name: str) -> str:
+        """The file which says that a source is read. Its tables lie beside it."""
+        return f"{self.source_folder(name)}/source.json"
+
+    def readings(self, study: str) -> list[str]:
+        return [self.reading(self.config.studies[study].source)]
+
+    def study_folder(self, study: str) -> str:
+        stamp = digest(self.plan_json(study), self.readings(study), code("estimate"))
+        return f"{WORK}/studies/{study}/{stamp}"
+
+    def collected(self, study: str) -> str:
+        return f"{self.study_folder(study)}/results"
+
+    def receipt(self, study: str) -> str:
+        return f"{WORK}/receipts/{study}.json"
+
+    @cached_property
+    def _work(self) -> dict[str, list[Unit]]:
+        found = {}
+        for name in self.config.studies:
+            plan, about = self.config.plan(name), Path(self.readings(name)[0])
+            source = read_json(about) if about.exists() else None
+            found[name] = (
+                units(resolved(plan, source), source["coverage"]) if source else units(plan, [])
+            )
+        return found
+
+    def _seconds(self, study: str) -> float:
+        return sum(unit.seconds for unit in self._work[study])
+
+    @cached_property
+    def _counts(self) -> dict[str, int]:
+        """How many parts each study has: enough to fill every slot with the work that is left.
+
+        A study that has begun keeps its number, so that other `--cores` rerun nothing.
+        """
+        counts = {
+            name: int(done.name.split("-of-")[1])
+            for name in self.config.studies
+            for done in Path(self.study_folder(name)).glob("estimate-*")
+        }
+        left = {name: self._seconds(name) for name in self.config.studies if name not in counts}
+        for name, seconds in left.items():
+            wanted = max(self._slots * seconds / sum(left.values()), seconds / _PART_SECONDS)
+            counts[name] = min(math.ceil(wanted - 1e-9), len(self._work[name]))
+        return counts
+
+    def parts(self, study: str, stage: str) -> list[str]:
+        folder, count = self.study_folder(study), self._counts[study]
+        return [f"{folder}/{stage}-{part}-of-{count}" for part in range(1, count + 1)]
+
+    def _forewarn(self, name: str, costs: list[float], remedy: str) -> None:
+        if (warning := forewarning(name, costs, self._slots, remedy)) not in self._said:
+            self._said.add(warning)
+            print(warning, file=sys.stderr)
+
+    def estimates(self, study: str) -> list[str]:
+        """A study's parts. Snakemake asks while it plans, which is the time to warn."""
+        parts, work = self.parts(study, "estimate"), self._work[study]
+        if not all(Path(part).exists() for part in parts):
+            self._forewarn(study, [unit.seconds for unit in work], dearest(work))
+        return parts
+
+    def simulation_parts(self, target: str) -> list[str]:
+        settings = self.simulations[target]
+        parts = [f"results/{target}/parts/{part}.csv" for part in settings.parts()]
+        costs = [settings.seconds() / len(parts)] * len(parts)
+        self._forewarn(target, costs, f"lower {target.replace('-', '_')}.draws")
+        return parts
+
+    def minutes(self, study: str, parts: int) -> int:
+        """A generous time limit for one part."""
+        longest = max(unit.seconds for unit in self._work[study])
+        return 30 + math.ceil(5 * (self._seconds(study) / parts + longest) / 60)
 
     def reading_memory(self, name: str) -> int:
         """Megabytes to read a source: text takes about 15 times its size, packed files more."""
@@ -117,14 +156,7 @@ class RunPlan:
         return 1000 + sum(sizes) // 10**6
 
     def config_text(self) -> str:
-        """The config as far as the report depends on it, without any password in a URL."""
-        simulations = {"monte_carlo", "size_power"}
-        whole = self.config.model_dump(mode="json", exclude={"sources", "studies", *simulations})
-        given = self.config.model_dump(mode="json", exclude_unset=True, exclude=simulations)
-        text = yaml.safe_dump(
-            whole | given, sort_keys=False, allow_unicode=True, default_flow_style=None, width=10**6
-        )
-        return re.sub(r"https?://[^\s'\"]+", lambda match: public_url(match[0]), text)
+        return config_text(self.config)
 
     def print_summary(self) -> None:
         """Print the verdicts, if this run wrote the report."""

@@ -1,41 +1,54 @@
-"""Checking the config against the data before any job starts."""
+"""Reading each source once, and checking the config against it before any job starts."""
 
 from pathlib import Path
 
-from fxeff.pipeline.plan import RunPlan, digest
+from fxeff.config.sources import AnySource
+from fxeff.downloads.store import downloads
+from fxeff.files import file_digest, write_text
+from fxeff.pipeline.plan import RunPlan
+from fxeff.pipeline.stamps import digest
 
 
-def _check(plan: RunPlan, source: str, studies: list[str]) -> None:
-    from fxeff.market.series import study_series
+def _stored(name: str, source: AnySource, folder: Path) -> Path:
+    """The file which says that `folder` has the reading of today's downloads."""
+    return folder / f"read-{digest([file_digest(d.record) for d in downloads(name, source)])}"
+
+
+def read_into(name: str, source: AnySource, folder: Path) -> None:
+    from fxeff.reading import save_reading
     from fxeff.sources.read import read_source
-    from fxeff.study.design import designs
 
-    quotes = read_source(source, plan.sources[source]).quotes
-    for study in map(plan.config.plan, studies):
-        designs(study_series(quotes, study), study)
+    reading = read_source(name, source)
+    for stamp in folder.glob("read-*"):
+        stamp.unlink()
+    save_reading(reading, folder)
+    write_text(_stored(name, source, folder), "")
+
+
+def _check(plan: RunPlan, study: str) -> None:
+    from fxeff.reading import load_reading
+    from fxeff.study.sample import Sample
+
+    reading = load_reading(Path(plan.readings(study)[0]).parent)
+    Sample(reading, plan.config.plan(study)).every_design()
 
 
 def preflight(plan: RunPlan) -> None:
-    """Read each source and pair each study's series, unless just these passed before.
+    """Do what has not been done for this config and data.
 
     A source that is yet to be downloaded meets the same checks in its jobs.
     """
-    passed, code = (
-        Path(plan.records).with_name("checked"),
-        [plan.code("quotes"), plan.code("estimate")],
-    )
-    passed.mkdir(exist_ok=True)
-    waiting = {download.split("/")[0] for download in plan.missing_downloads}
-    for source in (name for name in plan.sources if name not in waiting):
-        data = digest(
-            code, plan.source_json(source), plan.content(source), plan.stored_content(source)
-        )
-        stamps = {
-            name: passed / digest(data, plan.config.plan(name).model_dump_json())
-            for name in plan.config.studies
-            if plan.source_of(name) == source
-        }
-        if unchecked := [name for name, stamp in stamps.items() if not stamp.exists()]:
-            _check(plan, source, unchecked)
-            for name in unchecked:
-                stamps[name].touch()
+    waiting, fresh = {download.split("/")[0] for download in plan.missing_downloads}, set()
+    for name, source in plan.sources.items():
+        folder = Path(plan.source_folder(name))
+        read = _stored(name, source, folder).exists() and (folder / "source.json").exists()
+        if name not in waiting and not read:
+            read_into(name, source, folder)
+            fresh.add(name)
+    for study in plan.config.studies:
+        name, passed = plan.config.studies[study].source, Path(plan.study_folder(study), "checked")
+        if name in fresh:
+            passed.unlink(missing_ok=True)
+        if name not in waiting and not passed.exists():
+            _check(plan, study)
+            write_text(passed, "")

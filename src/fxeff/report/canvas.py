@@ -1,20 +1,26 @@
 """One look for every figure, and saving it as PDF for papers and SVG for pages."""
 
+import atexit
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib
+from fontTools import subset
+from fontTools.ttLib import TTFont
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, fontManager
 
 INK, ACCENT, SHADE = "#1f4e79", "#b5541c", "#dfe3e8"
+_SMALL_FONT = "STIXGeneral Latin"
 _STYLE: dict[Any, Any] = {
     "font.size": 10.5,
-    "font.family": "serif",
-    # Ships with matplotlib, suits a paper, and embeds several times faster than DejaVu.
-    "font.serif": ["STIXGeneral", "Times New Roman", "Times"],
+    "font.family": [_SMALL_FONT, "serif"],
+    "font.serif": ["STIXGeneral", "Times New Roman", "Times"],  # the first ships with matplotlib
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
     "axes.titley": 1.02,
@@ -34,14 +40,38 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+@cache
+def _small_font() -> None:
+    """Register the Latin letters of the serif font as a font of their own.
+
+    Each PDF cuts its font down to the letters used, and from the whole font that takes longer than
+    all the drawing. Other letters still come from the whole font.
+    """
+    whole = Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf")
+    font, folder = TTFont(whole, recalcTimestamp=False), TemporaryDirectory()
+    options = subset.Options(
+        layout_features=[], hinting=False, glyph_names=True, notdef_outline=True
+    )
+    options.drop_tables += ["GPOS", "GSUB", "GDEF", "FFTM"]
+    cutter = subset.Subsetter(options)
+    cutter.populate(unicodes=[*range(32, 127), *map(ord, "×−–")])
+    cutter.subset(font)
+    font.save(path := f"{folder.name}/latin.ttf")
+    fontManager.ttflist.append(FontEntry(fname=path, name=_SMALL_FONT, weight=400, size="scalable"))
+    atexit.register(folder.cleanup)
+
+
 @contextmanager
 def figure(path: Path, title: str, x: str, y: str, height: float = 3.0) -> Iterator[Axes]:
     """Draw on the axes; on leaving, `path` is written with .pdf and with .svg added."""
+    _small_font()
     with matplotlib.rc_context(_STYLE):
         canvas = Figure(figsize=(5.0, height))
         # Fixed margins: fitting them would draw everything twice.
         axes = canvas.add_axes((0.145, 0.72 / height, 0.835, 1 - 1.04 / height))
         axes.set(title=title, xlabel=x, ylabel=y)
+        axes.xaxis.set_label_coords(0.5, -0.3 / (height - 1.04))
+        axes.yaxis.set_label_coords(-0.135, 0.5)
         yield axes
         if axes.get_legend_handles_labels()[0]:
             canvas.legend(loc="lower center", ncols=3, borderpad=0, columnspacing=2.5)

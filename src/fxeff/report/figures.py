@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
-from fxeff.files import atomic
 from fxeff.report.canvas import ACCENT, INK, SHADE, figure
-from fxeff.results import SERIES, StudyResults
+from fxeff.results import StudyResults
 
 
 def _dates(axes: Axes, cells: pd.Series) -> Any:
@@ -67,20 +66,15 @@ def _of(table: pd.DataFrame, key: tuple[str, str]) -> pd.DataFrame:
     return table[(table.currency == key[0]) & (table.horizon == key[1])]
 
 
-def save_study_figures(results: StudyResults, folder: Path) -> None:
-    lags, windows = results.tables["autocorrelations"], results.tables["rolling"]
-    with atomic(folder) as scratch:
-        scratch.mkdir()
-        for key, rows in results.tables["errors"].groupby(SERIES, sort=False):
-            series, stem = " ".join(key), "-".join(key)
-            _rates(
-                scratch / f"{stem}-rates", rows, series, f"{results.plan.numeraire} per {key[0]}"
-            )
-            _errors(scratch / f"{stem}-errors", rows, series)
-            series += " (looks ahead)" if results.about["looks_ahead"] else ""
-            if len(found := _of(lags, key)):
-                # The first regression among those with the longest overlap.
-                shown = found[found.specification == found.specification[found.overlap.idxmax()]]
-                _correlogram(scratch / f"{stem}-correlogram", shown, series)
-            if len(found := _of(windows, key)):
-                _rolling(scratch / f"{stem}-rolling", found, series)
+def save_series_figures(results: StudyResults, key: tuple[str, str], folder: Path) -> None:
+    rows, series = _of(results.tables["errors"], key), " ".join(key)
+    stem = folder / "figures" / "-".join(key)
+    _rates(Path(f"{stem}-rates"), rows, series, f"{results.plan.numeraire} per {key[0]}")
+    _errors(Path(f"{stem}-errors"), rows, series)
+    series += " (looks ahead)" if results.about["looks_ahead"] else ""
+    if len(found := _of(results.tables["autocorrelations"], key)):
+        # The first regression among those with the longest overlap.
+        shown = found[found.specification == found.specification[found.overlap.idxmax()]]
+        _correlogram(Path(f"{stem}-correlogram"), shown, series)
+    if len(found := _of(results.tables["rolling"], key)):
+        _rolling(Path(f"{stem}-rolling"), found, series)

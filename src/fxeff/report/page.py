@@ -1,6 +1,7 @@
 """results/report.html: the answers first, then each study, then what reproduces it."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,22 +20,32 @@ _FIGURES = {
 }
 
 
-def _figures(folder: Path, currency: str, horizon: str) -> list[dict[str, str]]:
-    paths = {kind: folder / "figures" / f"{currency}-{horizon}-{kind}.svg" for kind in _FIGURES}
+@dataclass(frozen=True)
+class Shown:
+    """A study on the page: its results, its rendered files by name, and where the user has them."""
+
+    results: StudyResults
+    files: Mapping[str, Path]
+    folder: str
+
+
+def _figures(files: Mapping[str, Path], currency: str, horizon: str) -> list[dict[str, str]]:
+    paths = {kind: files.get(f"figures/{currency}-{horizon}-{kind}.svg") for kind in _FIGURES}
     return [
         {"src": embedded(path), "alt": f"{currency} {horizon}: {_FIGURES[kind]}"}
         for kind, path in paths.items()
-        if path.exists()
+        if path
     ]
 
 
-def _study(folder: Path, results: StudyResults) -> dict[str, Any]:
+def _study(shown: Shown) -> dict[str, Any]:
+    results = shown.results
     plan, series, source = results.plan, results.tables["series"], results.about["source"]
     verdicts = results.tables["verdicts"].to_dict("records")
     origin = source["description"] if source["description"] != "file" else source["name"]
     return {
         "plan": plan,
-        "folder": folder.as_posix(),
+        "folder": shown.folder,
         "looks_ahead": results.about["looks_ahead"],
         "notice": results.about["notice"],
         "headline": headline(results),
@@ -46,7 +57,7 @@ def _study(folder: Path, results: StudyResults) -> dict[str, Any]:
         "warnings": check_messages(results, True),
         "remarks": check_messages(results, False),
         "figures": {
-            f"{row.currency} at {row.horizon}": _figures(folder, row.currency, row.horizon)
+            f"{row.currency} at {row.horizon}": _figures(shown.files, row.currency, row.horizon)
             for row in series.itertuples()
         },
     }
@@ -59,15 +70,20 @@ def _coverage(source: dict[str, Any]) -> Table:
     return Table("", f"Coverage of {source['name']}", columns, rows)
 
 
-def report_page(studies: Mapping[Path, StudyResults], config: str, versions: dict[str, str]) -> str:
-    everything = list(studies.values())
+def report_page(studies: list[Shown], config: str, versions: dict[str, str]) -> str:
+    everything = [study.results for study in studies]
     sources = {study.about["source"]["name"]: study.about["source"] for study in everything}
     return render(
         "report.html",
-        studies=[_study(folder, results) for folder, results in studies.items()],
+        studies=[_study(study) for study in studies],
         warnings=all_warnings(everything),
         timing=timing_table(everything),
         sources=[source | {"table": _coverage(source)} for source in sources.values()],
         config=config,
         versions=versions,
     )
+
+
+def notebook_view(results: StudyResults) -> str:
+    """The answer as a piece of HTML that brings no style of its own to the page around it."""
+    return render("notebook.html", study=_study(Shown(results, {}, "")))

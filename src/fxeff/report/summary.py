@@ -1,10 +1,10 @@
 """What a reader must not miss, for the top of the report and the end of a run."""
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Iterable
 
 import pandas as pd
 
+from fxeff.errors import listing
 from fxeff.report.table import percent
 from fxeff.results import NO_VERDICT, REJECTED, StudyResults, p_phrase
 
@@ -50,25 +50,33 @@ def _shortened(lines: list[str]) -> list[str]:
     return lines if extra <= 1 else [*lines[:_MOST_LINES], f"  ... and {extra} more in the report"]
 
 
-def terminal_summary(studies: Mapping[Path, StudyResults], page: str) -> str:
-    lines = ["", "Verdicts"]
-    for study in studies.values():
-        lines.append(f"  {study.plan.name}: {headline(study)}")
-        verdicts = study.tables["verdicts"]
-        verdicts = verdicts[verdicts.verdict != NO_VERDICT].sort_values(
-            "adjusted_p_value", kind="stable"
-        )
-        lines += _shortened(
-            [
-                f"    {row.currency} {row.horizon}: {row.verdict}"
-                + f" by {row.specification}" * (row.verdict == REJECTED)
-                + f" (adjusted {p_phrase(row.adjusted_p_value)})"
-                + "; see its caution in the report" * bool(row.caution)
-                for row in verdicts.itertuples()
-            ]
-        )
-    if warnings := all_warnings(studies.values()):
+def _study_lines(study: StudyResults) -> list[str]:
+    verdicts = study.tables["verdicts"]
+    verdicts = verdicts[verdicts.verdict != NO_VERDICT].sort_values(
+        "adjusted_p_value", kind="stable"
+    )
+    lines = [
+        f"    {row.currency} {row.horizon}: {row.verdict}"
+        + f" by {row.specification}" * (row.verdict == REJECTED)
+        + f" (adjusted {p_phrase(row.adjusted_p_value)})"
+        + "; see its caution in the report" * bool(row.caution)
+        for row in verdicts.itertuples()
+    ]
+    return [f"  {study.plan.name}: {headline(study)}", *_shortened(lines)]
+
+
+def study_summary(study: StudyResults) -> str:
+    return "\n".join([*_study_lines(study), *_shortened(all_warnings([study]))])
+
+
+def terminal_summary(studies: list[StudyResults], outdated: list[str], page: str) -> str:
+    lines = ["", "Verdicts", *(line for study in studies for line in _study_lines(study))]
+    if warnings := all_warnings(studies):
         lines += ["Warnings", *_shortened([f"  {text}" for text in warnings])]
+    if outdated:
+        lines.append(
+            f"Not in this config, so marked as outdated in results/: {listing(outdated, 5)}"
+        )
     # Text from a user's file must not steer the terminal.
     lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
     return "\n".join([*lines, f"Report: {page}", ""])

@@ -14,8 +14,9 @@ from fxeff.inference.portmanteau import portmanteau_statistic
 from fxeff.inference.psi import Psi
 from fxeff.inference.regression import Regression, least_squares, second_step, two_stage
 from fxeff.inference.result import chi2_tail
+from fxeff.progress import each_with_progress
 from fxeff.simulation.equations import Sample, sample
-from fxeff.simulation.runner import LEVEL, batch_size, collect, rate, stream, with_progress
+from fxeff.simulation.runner import LEVEL, batch_size, collect, rate, stream
 
 Key = tuple[str, str, int, int]  # statistic, weights, overlap, s
 
@@ -82,5 +83,5 @@ def _cell(
 
 def simulate(settings: CumbyHuizinga, seed: int, name: str) -> pd.DataFrame:
     grid = itertools.product(settings.models, settings.shocks, settings.overlaps, settings.sizes)
-    cells, draws = with_progress(name, list(grid)), settings.draws or 0
+    cells, draws = each_with_progress(name, list(grid)), settings.draws or 0
     return pd.DataFrame([row for cell in cells for row in _cell(seed, draws, settings.lags, *cell)])

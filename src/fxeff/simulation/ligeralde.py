@@ -13,7 +13,8 @@ from fxeff.inference.regression import least_squares
 from fxeff.inference.result import chi2_tail
 from fxeff.inference.wald import wald_statistic
 from fxeff.inference.white import white_statistic
-from fxeff.simulation.runner import LEVEL, batch_size, collect, rate, stream, with_progress
+from fxeff.progress import each_with_progress
+from fxeff.simulation.runner import LEVEL, batch_size, collect, rate, stream
 
 _DISCARDED = 20
 
@@ -80,5 +81,5 @@ def simulate(settings: Ligeralde, seed: int, name: str) -> pd.DataFrame:
     grid = itertools.product(
         settings.variances, settings.sizes, settings.coefficients, settings.steps
     )
-    cells = with_progress(name, list(grid))
+    cells = each_with_progress(name, list(grid))
     return pd.DataFrame([row for cell in cells for row in _cell(seed, settings.draws or 0, *cell)])

@@ -1,8 +1,7 @@
 """What every simulation shares: random streams, batches and rejection rates."""
 
 import hashlib
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -63,9 +62,3 @@ def moving_average(shocks: Array, weights: Sequence[float]) -> Array:
     for j, weight in enumerate(weights, 1):
         total[j:] += weight * shocks[:-j]
     return total
-
-
-def with_progress(name: str, cells: Sequence[T]) -> Iterator[T]:
-    for done, cell in enumerate(cells, 1):
-        yield cell
-        print(f"{name}: {done} of {len(cells)} designs done", file=sys.stderr, flush=True)

@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fxeff.checks.score_limit import premium_ratio
 from fxeff.config.simulations import SizePower
 from fxeff.config.studies import Conventions, preset
 from fxeff.inference import long_run
 from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.flips import random_signs, simulated_p_value
+from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import complete_rows, least_squares
 from fxeff.inference.result import chi2_tail, f_tail
-from fxeff.inference.score import Pieces, random_signs, score_statistic, simulated_p_value
+from fxeff.inference.score import score_statistic
 from fxeff.inference.wald import cosine_f, wald_statistic
 from fxeff.inference.white import takes_heteroskedastic, white_statistic
 from fxeff.market.pieces import split_errors
+from fxeff.progress import each_with_progress
 from fxeff.simulation.runner import (
     LEVEL,
     autoregress,
@@ -24,9 +28,7 @@ from fxeff.simulation.runner import (
     collect,
     rate,
     stream,
-    with_progress,
 )
-from fxeff.study.score_limit import premium_ratio
 from fxeff.study.terms import Term, regressors, terms_of
 
 _ROOT = 0.97
@@ -183,7 +185,7 @@ def simulate(settings: SizePower, name: str) -> pd.DataFrame:
     """Size in every cell; power, and the sweep for the score test's limit, under GARCH."""
     grid = itertools.product(settings.sizes, settings.steps, settings.shocks, settings.regressors)
     rows = []
-    for market in with_progress(name, [Market(*cell) for cell in grid]):
+    for market in each_with_progress(name, [Market(*cell) for cell in grid]):
         null = p_values(market, settings)
         rows += _rows("size", market, null, null)
         if market.shocks != "garch":

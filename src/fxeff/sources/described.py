@@ -8,14 +8,14 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from fxeff.config.sources import Column, Layout
+from fxeff.config.files import Column, Layout
 from fxeff.errors import DataError, counted, listing
 from fxeff.findings import Finding
-from fxeff.sources.blobs import Blob
-from fxeff.sources.header import date_columns, find_header, top_rows
-from fxeff.sources.quotes import COLUMNS, require_positive, reverse, without_duplicates
-from fxeff.sources.sheets import Sheet, read_sheets
-from fxeff.sources.table import Table
+from fxeff.quotes import COLUMNS, require_positive, reverse, without_duplicates
+from fxeff.tables.blobs import Blob
+from fxeff.tables.header import date_columns, find_header, top_rows
+from fxeff.tables.sheets import Sheet, read_sheets
+from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
 # One series of rates: date, value, and value_at and value_line for where it was read.

@@ -3,31 +3,28 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fxeff.config.sources import AnySource, FileSource, Fred
+from fxeff.config.files import FileSource
+from fxeff.config.sources import AnySource
+from fxeff.downloads.http import get
+from fxeff.downloads.store import Download, Response, downloads, store, stored
 from fxeff.errors import DataError, FetchError
-from fxeff.sources import fred
-from fxeff.sources.blobs import unpacked
 from fxeff.sources.described import cached_tables, column_rates
-from fxeff.sources.downloads import Download, Response, downloads, store, stored
-from fxeff.sources.http import get
-from fxeff.sources.read import BANKS, read_source
+from fxeff.sources.read import read_source
+from fxeff.sources.services import service
 from fxeff.sources.tidy import read_tidy
+from fxeff.tables.blobs import unpacked
 
 
 def _download(download: Download, source: AnySource) -> list[Response]:
     """One request's responses, once they are known to hold what was asked for."""
-    if isinstance(source, FileSource):
-        responses = [get(download.item, source, redirects=True)]
-    elif isinstance(source, Fred):
-        responses = fred.fetch(source, download.item)
-    else:
-        responses = BANKS[source.kind].fetch(source)
+    if not isinstance(source, FileSource):
+        responses = service(source.kind).fetch(source, download.item)
+        if len(source.items()) == 1:
+            read_source(download.source, source, {download: responses})
+        return responses
+    responses = [get(download.item, source, redirects=True)]
     blobs = [unpacked(response.url, response.content) for response in responses]
-    if isinstance(source, Fred):
-        fred.check(blobs, download.item)
-    elif not isinstance(source, FileSource):
-        read_source(download.source, source, {download: responses})
-    elif source.columns:
+    if source.columns:
         tables = cached_tables(lambda _: blobs, [])
         for column in (c for c in source.described() if download.item in (c.url or ())):
             column_rates(tables(column)[0], column)

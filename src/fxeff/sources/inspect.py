@@ -10,16 +10,18 @@ from typing import Any
 
 import pandas as pd
 
-from fxeff.config.sources import AnySource, CentralBank, FileSource, Layout
+from fxeff.config.files import FileSource, Layout
+from fxeff.config.services import Service
+from fxeff.config.sources import AnySource
 from fxeff.errors import DataError, counted, listing
-from fxeff.sources.blobs import load
 from fxeff.sources.described import named_pair
-from fxeff.sources.header import date_columns, find_header, top_rows
-from fxeff.sources.numbers import is_number
 from fxeff.sources.read import read_source
-from fxeff.sources.sheets import Sheet, read_sheets, text
-from fxeff.sources.table import Table
 from fxeff.sources.tidy import tidy_header
+from fxeff.tables.blobs import load
+from fxeff.tables.header import date_columns, find_header, top_rows
+from fxeff.tables.numbers import is_number
+from fxeff.tables.sheets import Sheet, read_sheets, text
+from fxeff.tables.table import Table
 
 _MOST_COLUMNS = 60
 _SERVICES = {"XUDLUSS": "bank-of-england", "IEXE0101": "bank-of-canada", "hkd_fer_spot": "hkma"}
@@ -57,7 +59,7 @@ def _range(values: pd.Series) -> str:
 
 def _selector(table: Table, column: int) -> int | str | list[str]:
     """The shortest run of a column's lowest labels that finds it, or else its number."""
-    labels = table.header.labels()[column] if table.header.rows else []
+    labels = table.header.labels[column] if table.header.rows else []
     for start in reversed(range(len(labels))):
         try:
             if table.find(labels[start:]) == column:
@@ -150,7 +152,7 @@ def inspect_file(path: str) -> str:
     entries: list[str] = []
     if code := next((code for code in _SERVICES if code.encode() in blob.content[:20_000]), None):
         kind = _SERVICES[code]
-        source = CentralBank.model_validate({"kind": kind, "path": path})
+        source = Service.model_validate({"kind": kind, "path": path})
         lines = _as_read(source, f"{path} has the series of the source kind {kind}.")
     elif any(map(tidy_header, sheets := read_sheets(blob, Layout()))):
         lines = _as_read(FileSource(path=[path]), f"{path} is a tidy quotes file.")

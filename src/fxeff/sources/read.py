@@ -2,38 +2,40 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from fxeff.config.sources import AnySource, FileSource, Fred, Layout
+from fxeff.checks.refusals import check_forwards
+from fxeff.config.files import FileSource, Layout
+from fxeff.config.services import Service
+from fxeff.config.sources import AnySource
+from fxeff.downloads.store import Download, Response, downloads, stored
 from fxeff.errors import DataError
 from fxeff.findings import Finding
-from fxeff.sources import bank_of_canada, bank_of_england, fred, hkma
-from fxeff.sources.blobs import Blob, read_bytes, unpacked
+from fxeff.reading import Reading
 from fxeff.sources.described import cached_tables, read_described
-from fxeff.sources.downloads import Download, Response, downloads, stored
-from fxeff.sources.refusals import check_forwards
+from fxeff.sources.services import service
 from fxeff.sources.tidy import read_tidy
+from fxeff.tables.blobs import Blob, read_bytes, unpacked
 
-BANKS = {"bank-of-england": bank_of_england, "bank-of-canada": bank_of_canada, "hkma": hkma}
-
-
-@dataclass(frozen=True)
-class Reading:
-    quotes: pd.DataFrame
-    about: dict[str, Any]  # description, files, coverage and findings, ready for JSON
+FRAME = "the DataFrame"  # stands for a caller's frame where a source names its file
 
 
 class _Files:
     """A source's local files and downloads, noting the provenance of each one opened."""
 
-    def __init__(self, name: str, source: AnySource, fresh: Mapping[Download, list[Response]]):
+    def __init__(
+        self,
+        name: str,
+        source: AnySource,
+        fresh: Mapping[Download, list[Response]],
+        frame: pd.DataFrame | None,
+    ):
         self.downloads = {download.item: download for download in downloads(name, source)}
         self.provenance: dict[str, dict[str, Any]] = {}
-        self._fresh = fresh
+        self._fresh, self._frame = fresh, frame
 
     def _opened(self, name: str, content: bytes, **origin: str) -> Blob:
         digest = hashlib.sha256(content).hexdigest()
@@ -41,6 +43,11 @@ class _Files:
         return unpacked(name, content)
 
     def open(self, paths: list[str] | None, items: list[str] | None) -> list[Blob]:
+        if (frame := self._frame) is not None and paths == [FRAME]:
+            levels = [name for name in frame.index.names if name and name not in frame.columns]
+            frame = frame.reset_index(levels) if levels else frame
+            self._opened(FRAME, frame.to_csv(index=False).encode())
+            return [Blob(FRAME, b"", frame)]
         blobs = [self._opened(path, read_bytes(Path(path).expanduser())) for path in paths or ()]
         for download in (self.downloads[item] for item in items or ()):
             if download in self._fresh:
@@ -63,8 +70,8 @@ def _parse(source: AnySource, files: _Files, log: list[Finding]) -> tuple[pd.Dat
             return read_described(source.described(), cached_tables(blobs, log), log), "file"
         return read_tidy(blobs(source), source, log), "file"
     opened = files.open(source.path, list(files.downloads))
-    service: Any = fred if isinstance(source, Fred) else BANKS[source.kind]
-    return service.read(opened, source, log), service.DESCRIPTION
+    module = service(source.kind)
+    return module.read(opened, source, log), module.DESCRIPTION
 
 
 def coverage(quotes: pd.DataFrame) -> list[dict[str, Any]]:
@@ -80,11 +87,14 @@ def coverage(quotes: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def read_source(
-    name: str, source: AnySource, fresh: Mapping[Download, list[Response]] | None = None
+    name: str,
+    source: AnySource,
+    fresh: Mapping[Download, list[Response]] | None = None,
+    frame: pd.DataFrame | None = None,
 ) -> Reading:
     """Read and check a source. Responses in `fresh` stand in for those that are stored."""
     log: list[Finding] = []
-    files = _Files(name, source, fresh or {})
+    files = _Files(name, source, fresh or {}, frame)
     quotes, description = _parse(source, files, log)
     labels = dict.fromkeys(["pair", "tenor", "spot_at", "forward_at"], "category")
     quotes = quotes.astype(labels).sort_values(["pair", "tenor", "date"], ignore_index=True)
@@ -97,9 +107,9 @@ def read_source(
     about = {
         "name": name,
         "description": description,
-        "implied_forwards": isinstance(source, Fred),
+        "implied_forwards": isinstance(source, Service) and source.implied_forwards,
         "files": list(files.provenance.values()),
         "coverage": covered,
-        "findings": [asdict(finding) for finding in dict.fromkeys(log)],
+        "findings": [finding.as_json() for finding in dict.fromkeys(log)],
     }
     return Reading(quotes, about)

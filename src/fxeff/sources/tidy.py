@@ -6,15 +6,15 @@ from collections.abc import Callable
 import pandas as pd
 
 from fxeff.config.base import parse_pair
-from fxeff.config.sources import FileSource
+from fxeff.config.files import FileSource
 from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
-from fxeff.sources.blobs import Blob
-from fxeff.sources.header import Header, top_rows
-from fxeff.sources.numbers import is_number
-from fxeff.sources.quotes import COLUMNS, RATES, require_positive, reverse, without_duplicates
-from fxeff.sources.sheets import Sheet, read_sheets, text
-from fxeff.sources.table import Table
+from fxeff.quotes import COLUMNS, RATES, require_positive, reverse, without_duplicates
+from fxeff.tables.blobs import Blob
+from fxeff.tables.header import Header, top_rows
+from fxeff.tables.numbers import is_number
+from fxeff.tables.sheets import Sheet, read_sheets, text
+from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
 _REQUIRED = ["date", "pair", "tenor", "spot", "forward"]
@@ -65,7 +65,7 @@ def _check_columns(table: Table, log: list[Finding]) -> None:
         # A misspelt realised_spot would change how forwards are paired.
         suspect = "realised_spot" not in names and any(re.search("real|spot", n) for n in unused)
         hint = " A spot at delivery must be headed realised_spot." if suspect else ""
-        log.append(Finding("layout", message + hint, warning=suspect))
+        log.append(Finding("layout", message + hint, "warning" if suspect else "note"))
 
 
 def _codes(table: Table, name: str, parse: Callable[[str], object]) -> pd.Series:
@@ -107,7 +107,7 @@ def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> pd.D
         quotes.loc[rows, RATES] = 1 / quotes.loc[rows, RATES]
         quotes.loc[rows, "pair"] = reverse(pair)
         log.append(
-            Finding("direction", f"Rows of {pair} are read as {reverse(pair)}, inverted.", False)
+            Finding("direction", f"Rows of {pair} are read as {reverse(pair)}, inverted.", "note")
         )
     keys, what = ["pair", "tenor", "date"], "{pair} {tenor} {rate}"
     return without_duplicates(quotes, keys, RATES, "forward", what, log)[COLUMNS]

@@ -1,6 +1,7 @@
 """Calibration: the tests rerun on efficient markets made from the user's own sample."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -9,14 +10,17 @@ from fxeff.config.studies import StudyPlan
 from fxeff.inference import long_run
 from fxeff.inference.arrays import Array
 from fxeff.inference.cumby_huizinga import ell
+from fxeff.inference.flips import TIE, simulated_p_value
 from fxeff.inference.regression import Regression, least_squares
 from fxeff.inference.result import TestResult, chi2_tail, f_tail
-from fxeff.inference.score import TIE, Pieces, score_statistic, simulated_p_value
+from fxeff.inference.score import score_statistic
 from fxeff.inference.wald import cosine_f, wald_statistic
 from fxeff.inference.white import infeasible, takes_heteroskedastic, white_statistic
+from fxeff.progress import Advance
+from fxeff.rows import Calibration
 from fxeff.study.design import Design
-from fxeff.study.flips import Flips
-from fxeff.study.regressions import Row
+from fxeff.study.flips import Flips, batch_size
+from fxeff.study.verdicts import SCORE_DRAWS_FACTOR
 
 CALIBRATED = (
     "wald_homoskedastic",
@@ -27,12 +31,10 @@ CALIBRATED = (
     "cosine",
     "cumby_huizinga",
 )
-_BATCH_CELLS = 1_000_000
 # A verdict turns on a small p-value times the number of regressions, so it would move with the
 # seed. The score test therefore draws on until this many draws exceed it (Besag and Clifford's
-# sequential rule), or until it has made this many times calibration_draws.
+# sequential rule), or until it has made SCORE_DRAWS_FACTOR times calibration_draws.
 _EXCEEDANCES = 100
-SCORE_DRAWS_FACTOR = 20
 
 
 def _gated(y: Array, x: Array, design: Design, both: Array, cuts: Array, level: float) -> Array:
@@ -64,16 +66,16 @@ def _statistic(name: str, regression: Regression, observed: TestResult) -> Array
     )[0]
 
 
-def _batch(cells_per_draw: int) -> int:
-    return int(np.clip(_BATCH_CELLS // cells_per_draw, 1, 128))
-
-
 def _fitted_tests(
-    design: Design, flips: Flips, observed: Mapping[str, TestResult], plan: StudyPlan
+    design: Design,
+    flips: Flips,
+    observed: Mapping[str, TestResult],
+    plan: StudyPlan,
+    advance: Advance,
 ) -> dict[str, Array]:
     """Simulated statistics of the tests that need the regression refitted."""
     rows, k, draws = design.rows(), len(design.terms), plan.study.calibration_draws
-    batch = _batch(len(design.series.error) * (k + plan.study.cumby_huizinga_lags))
+    batch = batch_size(len(design.series.error) * (k + plan.study.cumby_huizinga_lags))
     cuts = special.chdtri(k, [plan.level, 0.05])
     if "wald_gated" in observed:
         cuts = np.append(cuts, observed["wald_gated"].statistic * (1 - TIE))
@@ -92,15 +94,17 @@ def _fitted_tests(
                 found[name].append(both[CALIBRATED.index(name)])
             else:
                 found[name].append(_statistic(name, regression, test))
+        advance(len(y) / draws)
     return {name: np.concatenate(parts) for name, parts in found.items()}
 
 
-def _score_test(design: Design, flips: Flips, pieces: Pieces, observed: float, least: int) -> Array:
+def _score_test(design: Design, flips: Flips, observed: float, least: int) -> Array:
     """Simulated score statistics: `least` of them, or more while few exceed the observed one."""
     used, most = design.complete(design.rows()), SCORE_DRAWS_FACTOR * least
+    pieces = design.series.pieces
     lagged = any(term.currency for term in design.terms)
     w = pieces.grouped(np.where(used, design.x, 0.0))
-    batch, found = _batch(w.size), np.empty(0)
+    batch, found = batch_size(w.size), np.empty(0)
     exceeding = np.empty(0, dtype=np.int64)
     while len(found) < least or (len(found) < most and len(exceeding) < _EXCEEDANCES):
         signs = flips.signs(batch)
@@ -112,33 +116,38 @@ def _score_test(design: Design, flips: Flips, pieces: Pieces, observed: float, l
     return found[: np.clip(enough, least, most)]
 
 
-def _row(test: TestResult, draws: Array, level: float) -> Row:
+def _row(design: Design, name: str, test: TestResult, draws: Array, level: float) -> Calibration:
     valid, df = draws[~np.isnan(draws)], test.df or 0
-    row: Row = {"statistic": test.statistic, "p_value": test.p_value, "draws": len(valid)}
-    row |= {"level": level, "note": "" if test.applies else test.note}
-    if len(valid):
-        p = f_tail(valid, df, test.df_denominator) if test.df_denominator else chi2_tail(valid, df)
-        row["simulated_p_value"] = simulated_p_value(test.statistic, valid)
-        row["false_rejection_rate"] = (p < level).mean()
-        row["false_rejection_rate_5_percent"] = (p < 0.05).mean()
+    note = "" if test.applies else test.note
     if len(valid) < len(draws):
-        row["note"] = f"Draws with no statistic, which are left out: {len(draws) - len(valid)}."
-    return row
+        note = f"Draws with no statistic, which are left out: {len(draws) - len(valid)}."
+    p = f_tail(valid, df, test.df_denominator) if test.df_denominator else chi2_tail(valid, df)
+    return Calibration(
+        **design.key,
+        test=name,
+        statistic=test.statistic,
+        p_value=test.p_value,
+        simulated_p_value=simulated_p_value(test.statistic, valid),
+        false_rejection_rate=(p < level).mean() if len(p) else np.nan,
+        level=level,
+        false_rejection_rate_5_percent=(p < 0.05).mean() if len(p) else np.nan,
+        draws=len(valid),
+        note=note,
+    )
 
 
 def calibration_rows(
-    design: Design, pieces: Mapping[str, Pieces], tests: Mapping[str, TestResult], plan: StudyPlan
-) -> list[Row]:
+    design: Design, tests: Mapping[str, TestResult], plan: StudyPlan, advance: Advance
+) -> list[Calibration]:
     """Each test's simulated p-value, and how often it would falsely reject on this sample."""
     observed = {name: tests[name] for name in CALIBRATED if tests[name].applies}
-    simulated = {}
+    simulated, flips = {}, partial(Flips, design.used.values(), plan.seed)
     if score := observed.pop("score", None):
-        flips, own = Flips(design, pieces, plan.seed), pieces[design.series.currency]
         least = plan.study.calibration_draws
-        simulated["score"] = _score_test(design, flips, own, score.statistic, least)
+        simulated["score"] = _score_test(design, flips(), score.statistic, least)
     if observed:
-        simulated |= _fitted_tests(design, Flips(design, pieces, plan.seed), observed, plan)
+        simulated |= _fitted_tests(design, flips(), observed, plan, advance)
     return [
-        {"test": name} | _row(tests[name], simulated.get(name, np.empty(0)), plan.level)
+        _row(design, name, tests[name], simulated.get(name, np.empty(0)), plan.level)
         for name in CALIBRATED
     ]

@@ -1,6 +1,6 @@
 """One regression of a study: a specification applied to a series."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,12 +10,14 @@ import pandas as pd
 from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import ConfigError, listing
 from fxeff.inference.arrays import Array, Mask
-from fxeff.inference.fit import Fit, ols
+from fxeff.inference.fit import Fit, fit_variables
 from fxeff.inference.inputs import Variables
+from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
-from fxeff.inference.score import Pieces, grouped_test
+from fxeff.inference.score import grouped_test
 from fxeff.market.grid import steps_until_known
 from fxeff.market.series import Series
+from fxeff.rows import RegressionKey
 from fxeff.study.terms import Term, regressors, terms_of
 
 
@@ -37,13 +39,12 @@ class Design:
     looks_ahead: bool
 
     @property
-    def key(self) -> dict[str, object]:
-        series = self.series
-        return {
-            "currency": series.currency,
-            "horizon": series.horizon,
-            "specification": self.spec.name,
-        }
+    def key(self) -> RegressionKey:
+        return {**self.series.key, "specification": self.spec.name}
+
+    @property
+    def names(self) -> list[str]:
+        return [term.name for term in self.terms]
 
     @property
     def overlap(self) -> int:
@@ -78,19 +79,24 @@ class Design:
     def x(self) -> Array:
         return self.regressors({code: other.error for code, other in self.used.items()})
 
+    @cached_property
+    def _complete(self) -> Mask:
+        return complete_rows(self.series.error, self.x)
+
     def complete(self, rows: slice) -> Mask:
         """Which rows of the full grid are among `rows` and have every variable."""
         chosen = np.zeros(len(self.series.error), dtype=bool)
-        chosen[rows] = True
-        return np.asarray(chosen & ~np.isnan(self.series.error + self.x.sum(axis=0)))
+        chosen[rows] = self._complete[rows]
+        return chosen
 
     def fit(self, rows: slice) -> Fit:
-        x = pd.DataFrame(self.x.T[rows], columns=[term.name for term in self.terms])
-        return ols(self.series.error[rows], x, self.overlap)
+        y, x = np.array(self.series.error[None, rows]), np.array(self.x[:, rows])
+        return fit_variables(Variables("y", y), Variables("X", x, terms=self.names), self.overlap)
 
-    def score(self, pieces: Pieces, rows: slice) -> TestResult:
-        x = np.where(self.complete(rows), self.x, np.nan)
-        return grouped_test(pieces, Variables("X", x, None, pd.Index([t.name for t in self.terms])))
+    def score(self, rows: slice) -> TestResult:
+        present = self.complete(rows)
+        x = Variables("X", self.x[:, present], terms=self.names)
+        return grouped_test(self.series.pieces, x, present)
 
 
 def _steps_for(series: Series, other: Series, plan: StudyPlan) -> int:
@@ -108,21 +114,18 @@ def _steps_for(series: Series, other: Series, plan: StudyPlan) -> int:
     return steps_until_known(series.grid.days, series.rows.start + rows, known[rows])
 
 
-def designs(everything: list[Series], plan: StudyPlan) -> list[Design]:
-    """Each series with each specification, in the order of the series."""
+def designs(
+    series: Series, peers: Callable[[Iterable[str]], list[Series]], plan: StudyPlan
+) -> list[Design]:
+    """A series with each specification. `peers` gives other currencies at its horizon."""
     study, found = plan.study, []
-    for series in everything:
-        peers = {other.currency: other for other in everything if other.horizon == series.horizon}
-        for spec in study.specifications:
-            codes = study.currencies if spec.other_currencies == "all" else spec.other_currencies
-            used = {code: peers[code] for code in (series.currency, *codes)}
-            needed = {
-                code: max(series.steps, _steps_for(series, used[code], plan))
-                for code in study.currencies
-                if code in used
-            }
-            newest = {code: study.steps_ahead or lag for code, lag in needed.items()}
-            terms = terms_of(spec, series.currency, newest)
-            looks_ahead = any(newest[code] < needed[code] for code in needed)
-            found.append(Design(spec, series, newest[series.currency], terms, used, looks_ahead))
+    for spec in study.specifications:
+        others = study.currencies if spec.other_currencies == "all" else spec.other_currencies
+        codes = [code for code in study.currencies if code in (series.currency, *others)]
+        used = {other.currency: other for other in peers(codes)}
+        needed = {code: max(series.steps, _steps_for(series, used[code], plan)) for code in used}
+        newest = {code: study.steps_ahead or lag for code, lag in needed.items()}
+        terms = terms_of(spec, series.currency, newest)
+        looks_ahead = any(newest[code] < needed[code] for code in needed)
+        found.append(Design(spec, series, newest[series.currency], terms, used, looks_ahead))
     return found

@@ -1,10 +1,15 @@
-"""The tests, coefficients and robustness checks of one regression, as rows of the result files."""
+"""One regression's tests, coefficients and robustness checks, as rows of the result files."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 from scipy import special
 
+from fxeff import rows
+from fxeff.checks.series import series_limit
 from fxeff.config.studies import StudyPlan
+from fxeff.errors import EstimationError
 from fxeff.inference.breusch_godfrey import breusch_godfrey, durbin_h
 from fxeff.inference.covariance import Covariance, estimate_covariance
 from fxeff.inference.cumby_huizinga import cumby_huizinga, residual_autocorrelations
@@ -12,10 +17,11 @@ from fxeff.inference.fit import Fit
 from fxeff.inference.result import TestResult
 from fxeff.inference.wald import wald_test
 from fxeff.inference.white import takes_heteroskedastic, white_type
+from fxeff.progress import Advance
+from fxeff.study.calibration import calibration_rows
+from fxeff.study.design import Design
 
-Row = dict[str, Any]
-
-FIT_TESTS = (
+_TESTS = (
     "wald_homoskedastic",
     "wald_heteroskedastic",
     "white_type",
@@ -23,50 +29,41 @@ FIT_TESTS = (
     "breusch_godfrey",
     "durbin_h",
     "cumby_huizinga",
+    "score",
 )
 _CORRELOGRAM_LAGS = 12
 CONFIDENCE = 0.95
+NORMAL_WIDTH = float(special.ndtri((1 + CONFIDENCE) / 2))
 
 
-def thesis_tests(fit: Fit, gate_level: float) -> tuple[dict[str, TestResult], Covariance]:
-    """Chapter V's four statistics, and the covariance that the gate chose."""
-    plain, robust = (
-        estimate_covariance(fit, "homoskedastic"),
-        estimate_covariance(fit, "heteroskedastic"),
-    )
-    white = white_type(fit)
-    gated = robust if takes_heteroskedastic(white.p_value, gate_level) else plain
-    tests = [wald_test(fit, plain), wald_test(fit, robust), white, wald_test(fit, gated)]
-    return dict(zip(FIT_TESTS, tests, strict=False)), gated
+def gated_covariance(fit: Fit, white: TestResult, gate_level: float) -> Covariance:
+    robust = takes_heteroskedastic(white.p_value, gate_level)
+    return estimate_covariance(fit, "heteroskedastic" if robust else "homoskedastic")
 
 
-def serial_tests(fit: Fit, plan: StudyPlan) -> dict[str, TestResult]:
-    return {
-        "breusch_godfrey": breusch_godfrey(fit, 4),
-        "durbin_h": durbin_h(fit),
-        "cumby_huizinga": cumby_huizinga(fit, plan.study.cumby_huizinga_lags),
-    }
+def _score(design: Design, looks_ahead: bool) -> TestResult:
+    if looks_ahead:
+        return TestResult("Score test", "", note="The score test is not valid with this timing.")
+    test = design.score(design.rows())
+    return replace(test, note=series_limit(design.series)) if test.applies else test
 
 
-def outcome(test: TestResult) -> Row:
-    df = test.df if test.applies else None
-    return {"statistic": test.statistic, "df": df, "p_value": test.p_value, "note": test.note}
+def _test_rows(design: Design, tests: dict[str, TestResult]) -> Iterator[rows.Test]:
+    n = int(design.complete(design.rows()).sum())
+    for name, test in tests.items():
+        yield rows.Test(
+            **design.key,
+            n=n,
+            overlap=design.overlap,
+            test=name,
+            statistic=test.statistic,
+            df=test.df if test.applies else None,
+            p_value=test.p_value,
+            note=f"{test.note} {design.note}".strip(),
+        )
 
 
-def coefficient_rows(fit: Fit, estimate: Covariance) -> list[Row]:
-    return [
-        {
-            "term": term,
-            "estimate": fit.params[term],
-            "std_error": estimate.std_errors[term],
-            "covariance": estimate.kind,
-            "note": estimate.note,
-        }
-        for term in fit.params.index
-    ]
-
-
-def other_covariances(fit: Fit, plan: StudyPlan) -> dict[str, Covariance]:
+def _other_covariances(fit: Fit, plan: StudyPlan) -> dict[str, Covariance]:
     lags = plan.study.newey_west_lags
     return {
         "newey_west": estimate_covariance(
@@ -80,35 +77,107 @@ def other_covariances(fit: Fit, plan: StudyPlan) -> dict[str, Covariance]:
     }
 
 
-def robustness_row(test: TestResult) -> Row:
-    law = {"distribution": test.distribution, "df_denominator": test.df_denominator}
-    return {**test.settings, **law, **outcome(test)}
+def _robustness(design: Design, name: str, estimate: Covariance, test: TestResult) -> rows.Row:
+    return rows.Robustness(
+        **design.key,
+        test=name,
+        kernel=estimate.kernel,
+        bandwidth=estimate.bandwidth,
+        divisor=estimate.divisor,
+        statistic=test.statistic,
+        distribution=test.distribution,
+        df=test.df if test.applies else None,
+        df_denominator=test.df_denominator,
+        p_value=test.p_value,
+        note=test.note,
+    )
 
 
-def fama_row(fit: Fit, estimate: Covariance) -> Row:
+def _fama(design: Design, fit: Fit, estimate: Covariance) -> rows.Fama:
     """Fama's slope is one plus the premium's. The cosine estimator's interval uses Student's t."""
-    slope, std_error, tail = (
-        1 + fit.params["premium"],
-        estimate.std_errors["premium"],
-        (1 + CONFIDENCE) / 2,
+    slope, std_error, width = 1 + fit.params[1], estimate.std_errors[1], NORMAL_WIDTH
+    if estimate.kind == "cosine":
+        width = special.stdtrit(estimate.bandwidth, (1 + CONFIDENCE) / 2)
+    return rows.Fama(
+        **design.key,
+        slope=slope,
+        std_error=std_error,
+        lower=slope - width * std_error,
+        upper=slope + width * std_error,
+        confidence=CONFIDENCE,
+        covariance=estimate.kind,
+        note=estimate.note,
     )
-    width = (
-        special.stdtrit(estimate.bandwidth, tail)
-        if estimate.kind == "cosine"
-        else special.ndtri(tail)
-    )
-    return {
-        "slope": slope,
-        "covariance": estimate.kind,
-        "std_error": std_error,
-        "lower": slope - width * std_error,
-        "upper": slope + width * std_error,
-        "confidence": CONFIDENCE,
-        "note": estimate.note,
-    }
 
 
-def correlogram_rows(fit: Fit) -> list[Row]:
-    table = residual_autocorrelations(fit, _CORRELOGRAM_LAGS).iloc[: fit.n - 1].reset_index()
-    band = special.ndtri((1 + CONFIDENCE) / 2) * table.std_error
-    return list(table.assign(overlap=fit.overlap, band=band).to_dict("records"))
+def _correlogram(design: Design, fit: Fit) -> Iterator[rows.Autocorrelation]:
+    table = residual_autocorrelations(fit, _CORRELOGRAM_LAGS).iloc[: fit.n - 1]
+    for lag in table.itertuples():
+        yield rows.Autocorrelation(
+            **design.key,
+            overlap=fit.overlap,
+            lag=lag.Index,
+            autocorrelation=lag.autocorrelation,
+            std_error=lag.std_error,
+            band=NORMAL_WIDTH * lag.std_error,
+            statistic=lag.statistic,
+            p_value=lag.p_value,
+            note=lag.note,
+        )
+
+
+def _estimates(
+    design: Design, fit: Fit, plan: StudyPlan, looks_ahead: bool
+) -> tuple[dict[str, TestResult], Covariance, dict[str, Covariance]]:
+    """Every test by name, the gated covariance, and the other covariances."""
+    white = white_type(fit)
+    gated = gated_covariance(fit, white, plan.gate_level)
+    found = [
+        wald_test(fit, estimate_covariance(fit, "homoskedastic")),
+        wald_test(fit, estimate_covariance(fit, "heteroskedastic")),
+        white,
+        wald_test(fit, gated),
+        breusch_godfrey(fit, 4),
+        durbin_h(fit),
+        cumby_huizinga(fit, plan.study.cumby_huizinga_lags),
+        _score(design, looks_ahead),
+    ]
+    others = _other_covariances(fit, plan)
+    robust = {name: wald_test(fit, estimate) for name, estimate in others.items()}
+    return dict(zip(_TESTS, found, strict=True)) | robust, gated, others
+
+
+def calibrated_rows(
+    design: Design, plan: StudyPlan, looks_ahead: bool, advance: Advance
+) -> list[rows.Calibration]:
+    try:
+        fit = design.fit(design.rows())
+    except EstimationError:
+        return []  # `regression_rows` gives the reason
+    return calibration_rows(design, _estimates(design, fit, plan, looks_ahead)[0], plan, advance)
+
+
+def regression_rows(design: Design, plan: StudyPlan, looks_ahead: bool) -> Iterator[rows.Row]:
+    """A regression that cannot be estimated has its reason in place of each test and term."""
+    try:
+        fit = design.fit(design.rows())
+    except EstimationError as error:
+        yield from _test_rows(design, dict.fromkeys(_TESTS, TestResult("", "", note=str(error))))
+        yield from (rows.Coefficient(**design.key, term=t, note=str(error)) for t in design.names)
+        return
+    tests, gated, others = _estimates(design, fit, plan, looks_ahead)
+    yield from _test_rows(design, {name: tests[name] for name in _TESTS})
+    for term, *values in zip(design.names, fit.params, np.asarray(gated.std_errors), strict=True):
+        yield rows.Coefficient(
+            **design.key,
+            term=term,
+            estimate=values[0],
+            std_error=values[1],
+            covariance=gated.kind,
+            note=f"{gated.note} {design.note}".strip(),
+        )
+    for name, estimate in others.items():
+        yield _robustness(design, name, estimate, tests[name])
+    yield from _correlogram(design, fit)
+    if design.names == ["const", "premium"]:
+        yield from (_fama(design, fit, estimate) for estimate in (gated, others["cosine"]))

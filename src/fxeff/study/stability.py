@@ -1,35 +1,42 @@
 """How a regression's answer moves with the starting row, and over time."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
-from scipy import special
 
 from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import EstimationError
 from fxeff.inference.covariance import estimate_covariance
-from fxeff.inference.score import Pieces
+from fxeff.inference.wald import wald_test
+from fxeff.inference.white import white_type
+from fxeff.rows import Rolling, StartingRow
 from fxeff.study.design import Design
-from fxeff.study.regressions import CONFIDENCE, Row, thesis_tests
+from fxeff.study.regressions import NORMAL_WIDTH, gated_covariance
 
 _WINDOWS = 60
 
 
-def starting_rows(design: Design, pieces: Pieces | None, plan: StudyPlan) -> list[Row]:
+def starting_rows(design: Design, plan: StudyPlan, looks_ahead: bool) -> Iterator[StartingRow]:
     """A non-overlapping regression from each of its d possible first rows."""
-    found = []
+    column = min(1, len(design.terms) - 1)
     for start in range(design.steps):
         rows = design.rows(start)
-        row: Row = {"start": start + 1, "n": int(design.complete(rows).sum())}
+        row = partial(StartingRow, **design.key, start=start + 1, n=design.complete(rows).sum())
         try:
             fit = design.fit(rows)
         except EstimationError as error:
-            found.append(row | {"note": str(error)})
+            yield row(note=str(error))
             continue
-        gated = thesis_tests(fit, plan.gate_level)[0]["wald_gated"]
-        row |= {"term": fit.params.index[min(1, len(fit.params) - 1)]}
-        row |= {"estimate": fit.params[row["term"]], "wald_gated": gated.statistic}
-        score = design.score(pieces, rows).p_value if pieces else np.nan
-        found.append(row | {"p_gated": gated.p_value, "p_score": score, "note": gated.note})
-    return found
+        gated = wald_test(fit, gated_covariance(fit, white_type(fit), plan.gate_level))
+        yield row(
+            term=design.names[column],
+            estimate=fit.params[column],
+            wald_gated=gated.statistic,
+            p_gated=gated.p_value,
+            p_score=np.nan if looks_ahead else design.score(rows).p_value,
+            note=gated.note,
+        )
 
 
 def rolling_specification(plan: StudyPlan) -> Specification | None:
@@ -39,27 +46,23 @@ def rolling_specification(plan: StudyPlan) -> Specification | None:
     return next((s for s in specs if s.premium), next(with_slope, None))
 
 
-def rolling_slopes(design: Design, plan: StudyPlan) -> list[Row]:
+def rolling_slopes(design: Design, plan: StudyPlan) -> Iterator[Rolling]:
     """The premium's slope, or else the first, in windows of `rolling_years` or half the sample."""
     series, length = design.series, len(design.series.error)
     width = min(round(plan.study.rolling_years * 365.25 / series.grid.spacing), length // 2)
     if len(design.terms) < 2 or width < max(24, 4 * design.steps):
-        return []
-    term = "premium" if design.spec.premium else design.terms[1].name
-    dates = series.dates.to_series().ffill()
-    found = []
+        return
+    column = design.names.index("premium") if design.spec.premium else 1
+    dates, years = series.dates.to_series().ffill().array, width * series.grid.spacing / 365.25
     for end in np.unique(np.linspace(width, length, _WINDOWS).astype(int)):
-        row: Row = {"end": dates.iloc[end - 1], "years": width * series.grid.spacing / 365.25}
+        row = partial(
+            Rolling, **design.key, end=dates[end - 1], years=years, term=design.names[column]
+        )
         try:
             fit = design.fit(slice(end - width, end))
         except EstimationError as error:
-            found.append(row | {"term": term, "note": str(error)})
+            yield row(note=str(error))
             continue
         estimate = estimate_covariance(fit, "heteroskedastic")
-        slope, half = (
-            fit.params[term],
-            special.ndtri((1 + CONFIDENCE) / 2) * estimate.std_errors[term],
-        )
-        row |= {"term": term, "estimate": slope, "lower": slope - half, "upper": slope + half}
-        found.append(row | {"note": estimate.note})
-    return found
+        slope, half = fit.params[column], NORMAL_WIDTH * estimate.std_errors[column]
+        yield row(estimate=slope, lower=slope - half, upper=slope + half, note=estimate.note)

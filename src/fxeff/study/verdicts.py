@@ -1,14 +1,17 @@
 """One sentence per currency and horizon, from the score test with Holm's adjustment."""
 
 import math
+from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from fxeff.config.studies import StudyPlan
 from fxeff.inference.holm import holm
-from fxeff.results import COLUMNS, KEY, NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, p_phrase
-from fxeff.study.calibration import SCORE_DRAWS_FACTOR
+from fxeff.results import KEY, NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, Tables, p_phrase, table
+from fxeff.rows import Verdict
+
+# The score test's calibration draws on, up to this many times calibration_draws.
+SCORE_DRAWS_FACTOR = 20
 
 
 def least_draws(regressions: int, level: float) -> int:
@@ -16,30 +19,30 @@ def least_draws(regressions: int, level: float) -> int:
     return math.ceil(regressions / level / SCORE_DRAWS_FACTOR)
 
 
-def evidence(
-    tests: pd.DataFrame, coefficients: pd.DataFrame, calibration: pd.DataFrame, plan: StudyPlan
-) -> pd.DataFrame:
+def evidence(tables: Tables, plan: StudyPlan) -> pd.DataFrame:
     """For each regression, the p-value behind the verdict before and after adjustment.
 
     It is the score test's simulated p-value where the study has draws enough, else its χ² p-value.
     """
+    tests, calibration = tables["tests"], tables["calibration"]
     p = tests.pivot(index=KEY, columns="test", values="p_value")
-    table = (
+    found = (
         tests[tests.test == "score"].set_index(KEY)[["p_value", "note"]].assign(basis="chi-square")
     )
     simulated = calibration[(calibration.test == "score") & (calibration.draws > 0)].set_index(KEY)
     if len(simulated) and plan.study.calibration_draws >= least_draws(
-        table.p_value.count(), plan.level
+        found.p_value.count(), plan.level
     ):
-        table.loc[simulated.index, "p_value"] = simulated.simulated_p_value
-        table.loc[simulated.index, "basis"] = "sign flips"
-    return table.assign(
-        adjusted_p_value=holm(table.p_value.to_numpy()),
+        found.loc[simulated.index, "p_value"] = simulated.simulated_p_value
+        found.loc[simulated.index, "basis"] = "sign flips"
+    found = found.assign(
+        adjusted_p_value=holm(found.p_value.to_numpy()),
         p_gated=p.wald_gated,
         p_homoskedastic=p.wald_homoskedastic,
         p_heteroskedastic=p.wald_heteroskedastic,
-        covariance=coefficients.groupby(KEY).covariance.first(),
-    ).reset_index()[COLUMNS["evidence"]]
+        covariance=tables["coefficients"].groupby(KEY).covariance.first(),
+    )
+    return table("evidence", found.reset_index())
 
 
 def _names(rows: pd.DataFrame) -> str:
@@ -91,37 +94,29 @@ def _thesis_clauses(rows: pd.DataFrame, level: float) -> list[str]:
     return clauses
 
 
-def _verdict(
-    rows: pd.DataFrame, level: float, look_ahead: str, cautions: list[str]
-) -> dict[str, object]:
+def _verdict(rows: pd.DataFrame, level: float, look_ahead: str, cautions: list[str]) -> Verdict:
     subject = f"{rows.currency.iloc[0]} at {rows.horizon.iloc[0]}:"
+    key = {"currency": rows.currency.iloc[0], "horizon": rows.horizon.iloc[0]}
     tested = rows.dropna(subset="adjusted_p_value")
     if look_ahead or tested.empty:
         reason = look_ahead or rows.note.iloc[0]
-        return {
-            "verdict": NO_VERDICT,
-            "adjusted_p_value": np.nan,
-            "sentence": f"{subject} no verdict. {reason}",
-        }
+        return Verdict(**key, verdict=NO_VERDICT, sentence=f"{subject} no verdict. {reason}")
     best = tested.sort_values(["adjusted_p_value", "p_value"], kind="stable").iloc[0]
     clauses = [_main_clause(tested, best, level), *_thesis_clauses(rows, level), *cautions]
     if len(untested := rows.drop(tested.index)):
         clauses.append(f"{_names(untested)} could not be tested.")
-    return {
-        "verdict": REJECTED if best.adjusted_p_value < level else NOT_REJECTED,
+    return Verdict(
+        **key,
+        verdict=REJECTED if best.adjusted_p_value < level else NOT_REJECTED,
         **best[["adjusted_p_value", "p_value", "specification", "basis"]].to_dict(),
-        "caution": " ".join(cautions),
-        "sentence": " ".join([subject, *clauses]),
-    }
+        caution=" ".join(cautions),
+        sentence=" ".join([subject, *clauses]),
+    )
 
 
 def verdicts(
-    table: pd.DataFrame, level: float, look_ahead: str, cautions: dict[tuple[str, str], list[str]]
-) -> pd.DataFrame:
+    found: pd.DataFrame, level: float, look_ahead: str, cautions: dict[tuple[str, str], list[str]]
+) -> Iterator[Verdict]:
     """`cautions` are sentences to add, by currency and horizon."""
-    rows = [
-        {"currency": currency, "horizon": horizon}
-        | _verdict(rows, level, look_ahead, cautions[currency, horizon])
-        for (currency, horizon), rows in table.groupby(SERIES, sort=False)
-    ]
-    return pd.DataFrame(rows, columns=COLUMNS["verdicts"])
+    for key, rows in found.groupby(SERIES, sort=False):
+        yield _verdict(rows, level, look_ahead, cautions[key])

@@ -1,0 +1,45 @@
+"""The projects that `benchmarks.pipeline` times. Each config is valid in every release."""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.markets import codes, daily_quotes
+from tests.support import ROOT, tidy_quotes
+
+TENORS = ["1M", "3M", "6M", "1Y"]
+BANK_OF_ENGLAND = ROOT.parent / "shared/responses/boe_gbpusd.csv"
+
+
+def workbook(folder):
+    """48 currencies and 427 months in ten sheets: bids and asks of the spot and of four tenors."""
+    months, currencies = pd.date_range("1983-10-31", periods=427, freq="BME"), codes(48)
+    with pd.ExcelWriter(folder / "rates.xlsx", engine="openpyxl") as book:
+        for tenor in ["spot", *TENORS]:
+            rate = "spot" if tenor == "spot" else "forward"
+            mids = {c: tidy_quotes(months, seed=i)[rate] for i, c in enumerate(currencies)}
+            for side, spread in (("bid", -2e-4), ("ask", 2e-4)):
+                sheet = (pd.DataFrame(mids) * np.exp(spread)).round(5).set_axis(months)
+                sheet.to_excel(book, sheet_name=f"{tenor} {side}", index_label="Name")
+    common = {"column": "{currency}", "pair": [f"{c}USD" for c in currencies]}
+    columns = [
+        common | {"sheet": f"{tenor} {side}", "side": side} | keys
+        for tenor, keys in (("spot", {"rate": "spot"}), ("1M", {"rate": "forward", "tenor": "1M"}))
+        for side in ("bid", "ask")
+    ]
+    study = {"source": "s", "currencies": currencies, "horizons": ["1M"]}
+    return {"sources": {"s": {"path": "rates.xlsx", "columns": columns}}, "studies": {"x": study}}
+
+
+def sterling(folder):
+    """The recorded Bank of England history at four tenors, calibrated."""
+    source = {"kind": "bank-of-england", "path": str(BANK_OF_ENGLAND)}
+    study = {"source": "s", "currencies": ["GBP"], "horizons": TENORS, "calibration_draws": 499}
+    return {"sources": {"s": source}, "studies": {"x": study}}
+
+
+def daily(folder):
+    """Ten currencies at four tenors, on 30 years of days."""
+    quotes, currencies = daily_quotes(10, TENORS, 30)
+    quotes.to_csv(folder / "quotes.csv", index=False)
+    study = {"source": "s", "currencies": currencies, "horizons": TENORS}
+    return {"sources": {"s": {"path": "quotes.csv"}}, "studies": {"x": study}}

@@ -1,0 +1,23 @@
+"""A check's declaration: its name, its gravity and its remedy."""
+
+from dataclasses import dataclass
+
+from fxeff.findings import Finding, Gravity
+
+
+@dataclass(frozen=True)
+class Check:
+    """`caution` and `remedy` are templates, which `found` fills in.
+
+    A caution has a `caution`: the short sentence that stands beside the verdict.
+    """
+
+    name: str
+    gravity: Gravity
+    remedy: str = ""
+    caution: str = ""
+
+    def found(self, message: str, **values: object) -> Finding:
+        remedy, caution = (text.format(**values) for text in (self.remedy, self.caution))
+        whole = f"{message} {remedy}".strip()
+        return Finding(self.name, whole, self.gravity, caution=caution, remedy=remedy)

@@ -1,0 +1,70 @@
+"""Quotes that would give a confident wrong answer: forwards that do not belong with their spot."""
+
+import numpy as np
+import pandas as pd
+
+from fxeff.errors import DataError
+from fxeff.findings import Finding
+from fxeff.quotes import where
+
+
+def _moves_against(spot: pd.Series, other: pd.Series) -> bool:
+    """Near parity 1/F is close to F in level, but it still moves the wrong way."""
+    together = np.sign(spot.diff()) * np.sign(other.diff())
+    return bool((together != 0).sum() > 12 and together[together != 0].mean() < -0.7)
+
+
+def _inverted(rows: pd.DataFrame, rate: str) -> str:
+    spot, other = np.log(rows.spot), np.log(rows[rate])
+    gap, inverse_gap = other - spot, -other - spot
+    throughout = inverse_gap.abs().median() < 0.25 * gap.abs().median()
+    if throughout or (rate == "forward" and _moves_against(spot, other)):
+        wrong = inverse_gap.abs() <= gap.abs()
+    else:
+        # A stray row: far from the usual premium, and at it once inverted.
+        usual = gap.median()
+        off, least = (gap - usual).abs(), 0.03 if rate == "forward" else 0.7
+        wrong = (off > max(least, 10 * off.median())) & ((inverse_gap - usual).abs() < 0.1 * off)
+    if not wrong.any():
+        return ""
+    row = rows.loc[wrong.idxmax()]
+    return (
+        f"{where(row)}: the {row.pair} {row.tenor} {rate} {row[rate]:.10g} is about 1/spot "
+        f"({row.spot:.10g}). It looks quoted the other way round. Invert it, or describe its "
+        'column with the reversed pair; see "Quote direction" in docs/data.md.'
+    )
+
+
+def _not_outrights(rows: pd.DataFrame) -> str:
+    spot, forward = np.log(rows.spot), np.log(rows.forward)
+    gap = forward - spot
+    if gap.abs().median() > 0.4 or gap.diff().abs().median() > 0.05:
+        wrong = gap.abs() >= gap.abs().median()
+    else:
+        # A stray row, unless it is the spot that jumps: that is a spike, and only warned about.
+        def jump(rate: pd.Series) -> pd.Series:
+            return (rate - rate.rolling(5, center=True, min_periods=1).median()).abs()
+
+        wrong = (gap.abs() > np.log(3)) & (jump(spot) < np.log(1.5))
+    if not wrong.any():
+        return ""
+    row = rows.loc[wrong.idxmax()]
+    return (
+        f"{where(row)}: the {row.pair} {row.tenor} forward {row.forward:.10g} is far from the spot "
+        f"({row.spot:.10g}). It looks like forward points, or another unit, not an outright. "
+        "Correct it, or state the scale of the points with points, such as 10000, or 100 for yen."
+    )
+
+
+def check_forwards(quotes: pd.DataFrame, trusted: bool, log: list[Finding]) -> None:
+    """Refuse inverted forwards and points given as outrights; only warn if they are `trusted`."""
+    for _, rows in quotes.groupby(["pair", "tenor"], observed=True):
+        paired, settled = (rows.dropna(subset=["spot", r]) for r in ("forward", "realised_spot"))
+        if paired.empty:
+            continue
+        problem = _inverted(paired, "forward") or _not_outrights(paired)
+        problem = problem or ("" if settled.empty else _inverted(settled, "realised_spot"))
+        if problem and not trusted:
+            raise DataError(f"{problem} If it is right as it stands, set trust_forwards: true.")
+        if problem:
+            log.append(Finding("forward", problem, currency=rows.pair.iloc[0]))

@@ -1,0 +1,116 @@
+"""The data services, and the keys that each takes."""
+
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fxeff.config.base import Count, Currency, Model, Pair, Several, Window, choices
+from fxeff.config.files import SourceBase, Url
+
+
+class Service(Window, SourceBase):
+    """A data service. With `path`, files saved from it are read and nothing is fetched."""
+
+    kind: str
+    base_url: Url | None = None
+    path: Several[str] | None = None
+
+    implied_forwards: ClassVar[bool] = False
+
+    def items(self) -> list[str]:
+        """What it downloads. Each item names its record in data/raw/."""
+        return [f"{self.kind}_{self.start or 'first'}_{self.end or 'last'}"]
+
+    def narrowed(self, currencies: set[str]) -> Self:
+        """The source as far as studies of these currencies need it."""
+        return self
+
+    def offered(self) -> list[str] | None:
+        """Its currencies, if they are known before its data are read."""
+        return None
+
+
+Code = Annotated[str, Field(pattern=r"^[A-Za-z0-9_]{1,60}$")]
+
+
+class FredSeries(Model):
+    """One currency's FRED codes. `pair` is the direction in which `spot` is quoted."""
+
+    spot: Code | None = None
+    pair: Pair | None = None
+    rate: Code | None = None
+    basis: Literal[360, 365] | None = None
+
+
+_G10 = {
+    "EUR": ("DEXUSEU", "EZ", 360),
+    "GBP": ("DEXUSUK", "GB", 365),
+    "AUD": ("DEXUSAL", "AU", 365),
+    "NZD": ("DEXUSNZ", "NZ", 365),
+    "JPY": ("DEXJPUS", "JP", 365),
+    "CHF": ("DEXSZUS", "CH", 360),
+    "CAD": ("DEXCAUS", "CA", 365),
+    "SEK": ("DEXSDUS", "SE", 360),
+    "NOK": ("DEXNOUS", "NO", 360),
+    "USD": (None, "US", 360),
+}
+
+
+class Fred(Service):
+    currencies: Several[Currency] | None = None
+    series: dict[Currency, FredSeries] = Field(default_factory=dict)
+    carry_months: Annotated[Count, Field(le=12)] = 0
+
+    implied_forwards: ClassVar[bool] = True
+
+    def items(self) -> list[str]:
+        series = [self.codes(currency) for currency in ("USD", *(self.currencies or ()))]
+        return list(dict.fromkeys(code for s in series for code in (s.spot, s.rate) if code))
+
+    def narrowed(self, currencies: set[str]) -> Self:
+        wanted = [currency for currency in self._known() if currency in currencies]
+        return self.model_copy(update={"currencies": self.currencies or wanted})
+
+    def offered(self) -> list[str]:
+        return self.currencies or self._known()
+
+    def _known(self) -> list[str]:
+        return [currency for currency in {**_G10, **self.series} if currency != "USD"]
+
+    def codes(self, currency: str) -> FredSeries:
+        """The built-in codes for a currency, overridden by the user's."""
+        codes: dict[str, Any] = {}
+        if currency in _G10:
+            spot, country, basis = _G10[currency]
+            codes = {"spot": spot, "rate": f"IR3TIB01{country}M156N", "basis": basis}
+        codes |= self.series.get(currency, FredSeries()).model_dump(exclude_none=True)
+        code = codes.get("spot") or ""
+        if code.startswith("DEXUS"):
+            codes.setdefault("pair", f"{currency}USD")
+        elif code.startswith("DEX") and code.endswith("US"):
+            codes.setdefault("pair", f"USD{currency}")
+        return FredSeries(**codes)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for currency in [*(self.currencies or ()), *(c for c in self.series if c != "USD")]:
+            if currency not in self._known():
+                raise ValueError(
+                    f"no FRED series are known for {currency}; name them under series. "
+                    + choices(currency, self._known())
+                )
+            codes = self.codes(currency)
+            if lacking := [key for key, value in codes if value is None]:
+                raise ValueError(f"series.{currency} needs {' and '.join(lacking)}.")
+            if codes.pair not in (f"{currency}USD", f"USD{currency}"):
+                raise ValueError(f"series.{currency}.pair must be {currency}USD or USD{currency}.")
+        return self
+
+
+# A kind's code is the module of that name in sources/services/.
+SERVICES: dict[str, type[Service]] = {
+    "bank-of-england": Service,
+    "bank-of-canada": Service,
+    "hkma": Service,
+    "fred": Fred,
+}

@@ -1,0 +1,1 @@
+"""One polite request, and the store in data/raw/."""

@@ -1,0 +1,27 @@
+"""Random signs for periods, and p-values from the draws that they make."""
+
+import numpy as np
+
+from fxeff.inference.arrays import Array, Index
+
+# A draw this close to the observed statistic is a tie, which counts against rejection.
+TIE = 1e-9
+
+
+def random_signs(rng: np.random.Generator, draws: int, periods: Index, universe: int) -> Array:
+    """±1, (draws, periods), for periods numbered within a `universe` of that many.
+
+    A period's signs depend neither on which others are asked for nor on how draws are batched.
+    """
+    words = rng.bit_generator.random_raw((draws, -(-universe // 64))).astype("<u8")
+    place = periods % universe
+    bits = words.view(np.uint8).take(place // 8, axis=1) >> (7 - place % 8).astype(np.uint8) & 1
+    return np.asarray(bits * 2.0 - 1.0)
+
+
+def simulated_p_value(observed: float, simulated: Array) -> float:
+    """The observed statistic's rank among the draws that have one, itself included."""
+    valid = simulated[~np.isnan(simulated)]
+    if np.isnan(observed) or not valid.size:
+        return np.nan
+    return (1 + int((valid >= observed * (1 - TIE)).sum())) / (1 + valid.size)

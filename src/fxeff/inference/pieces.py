@@ -1,0 +1,88 @@
+"""Overlapping errors as sums of pieces, one for each period in which a contract is open."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from fxeff.inference.arrays import Array, Index
+
+# w_j = Σ_t x_t · (piece of t in period j), for chosen rows. (..., rows) -> (..., periods).
+Grouping = Callable[[Array], Array]
+
+_ROWS = 32
+_SHORT = 3  # up to this many pieces, a pass for each costs less than dense blocks
+
+
+class Pieces:
+    """The band matrix of N contracts by N + L - 1 periods."""
+
+    def __init__(self, pieces: Array) -> None:
+        """pieces[t, l], (N, L), is contract t's gain in period t + l. NaN counts as zero."""
+        self.contracts, self.length = pieces.shape
+        self.periods = self.contracts + self.length - 1
+        count, self._width = -(-self.contracts // _ROWS), _ROWS + self.length - 1
+        # Rows padded to one cell more than a block's width slide one step each when reshaped.
+        self._padded = np.zeros((count * _ROWS, self._width + 1))
+        self.values = self._padded[: self.contracts, : self.length]
+        np.copyto(self.values, pieces, where=~np.isnan(pieces))
+
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, slice, Array]]:
+        """Dense blocks for BLAS, each with its rows and its periods."""
+        flat = self._padded.reshape(-1, _ROWS * (self._width + 1))[:, : _ROWS * self._width]
+        return [
+            (
+                slice(start, start + _ROWS),
+                slice(start, start + self._width),
+                block.reshape(_ROWS, -1)[: self.contracts - start, : self.periods - start],
+            )
+            for start, block in zip(range(0, self.contracts, _ROWS), flat, strict=True)
+        ]
+
+    def errors(self, signs: Array) -> Array:
+        """The errors when each period's pieces take its sign. (B, periods) -> (B, N)."""
+        out = np.zeros((len(signs), self.contracts))
+        if self.length <= _SHORT:
+            for lag, piece in enumerate(self.values.T.copy()):
+                out += signs[:, lag : lag + self.contracts] * piece
+            return out
+        for rows, periods, block in self._blocks:
+            np.matmul(signs[:, periods], block.T, out=out[:, rows])
+        return out
+
+    def grouped(self, x: Array) -> Array:
+        """The grouping of all the rows. (..., N) -> (..., periods)."""
+        flat = x.reshape(-1, self.contracts)
+        out = np.zeros((len(flat), self.periods))
+        if self.length <= _SHORT:
+            for lag, piece in enumerate(self.values.T.copy()):
+                out[:, lag : lag + self.contracts] += flat * piece
+        else:
+            for rows, periods, block in self._blocks:
+                out[:, periods] += flat[:, rows] @ block
+        return out.reshape(*x.shape[:-1], self.periods)
+
+    def on(self, rows: Index) -> Grouping:
+        """The grouping of these rows alone, which must rise."""
+        if self.length > 1 and len(rows) and (np.diff(rows) >= self.length).all():
+            # Without overlap a period has one contract, so nothing needs summing.
+            periods = rows[:, None] + np.arange(self.length)
+            owner, piece = np.zeros(self.periods, dtype=np.int64), np.zeros(self.periods)
+            owner[periods], piece[periods] = np.arange(len(rows))[:, None], self.values[rows]
+            return lambda x: np.asarray(x.take(owner, axis=-1) * piece)
+        places = as_slice(rows)
+
+        def grouping(x: Array) -> Array:
+            whole = np.zeros((*x.shape[:-1], self.contracts))
+            whole[..., places] = x
+            return self.grouped(whole)
+
+        return grouping
+
+
+def as_slice(rows: Index) -> Index | slice:
+    """Consecutive rows as a slice, which indexes without copying."""
+    if len(rows) and (np.diff(rows) == 1).all():
+        return slice(rows[0], rows[-1] + 1)
+    return rows

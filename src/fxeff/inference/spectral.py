@@ -1,0 +1,68 @@
+"""The quadratic spectral estimate of V, with Andrews' (1991) bandwidth and VAR(1) prewhitening.
+
+arch has it too, and the tests compare the two. It is written out here because arch takes longer to
+import than a small study takes to run, and sums all N lags in O(N²).
+"""
+
+import numpy as np
+
+from fxeff.inference.arrays import Array, lagged_products, two_sided
+from fxeff.inference.long_run import scores
+from fxeff.inference.regression import Regression, constant_row
+
+
+def prewhitened(series: Array) -> tuple[Array, Array]:
+    """The residuals of a VAR(1) without intercept, and the matrix that recolours their sums."""
+    k, length = series.shape
+    if length < k + 2:
+        raise ValueError(f"{length} rows are too few for a VAR(1) in {k} series")
+    scale = np.linalg.norm(series, axis=1, keepdims=True)
+    scale[scale == 0] = 1.0  # least squares must not take a series in small units for noise
+    unit = series / scale
+    slopes = np.linalg.lstsq(unit[:, :-1].T, unit[:, 1:].T)[0].T
+    if np.abs(np.linalg.eigvals(slopes)).max() >= 1:
+        raise ValueError("their VAR(1) is not stationary")
+    recolour = scale * np.linalg.inv(np.eye(k) - slopes) / scale.T
+    return scale * (unit[:, 1:] - slopes @ unit[:, :-1]), recolour
+
+
+def rule_series(regression: Regression, prewhiten: bool) -> Array:
+    """What the rules for a bandwidth look at: the scores as given, without the intercept's."""
+    given: Array = regression.instruments * regression.first_step_e
+    given = prewhitened(given)[0] if prewhiten else given
+    intercept = constant_row(regression.instruments, regression.present)
+    return given if intercept is None or len(given) == 1 else np.delete(given, intercept, axis=0)
+
+
+def _andrews_bandwidth(series: Array) -> float:
+    """His eq. 6.2 and 6.4, from an AR(1) for each series."""
+    series = series[np.ptp(series, axis=1) > 0]
+    if not len(series) or (np.ptp(series[:, :-1], axis=1) == 0).any():
+        raise ValueError("a score is constant")
+    series = series / np.abs(series).max()
+    past, now = (a - a.mean(axis=1, keepdims=True) for a in (series[:, :-1], series[:, 1:]))
+    root = np.vecdot(past, now) / np.vecdot(past, past)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        weight = (((now - root[:, None] * past) ** 2).sum(axis=1) / (1 - root) ** 2) ** 2
+        alpha = (weight * 4 * root**2 / (1 - root) ** 4).sum() / weight.sum()
+    if np.isnan(alpha):
+        raise ValueError("a score has a unit root")
+    length = series.shape[1]
+    return float(min(1.3221 * (alpha * length) ** 0.2, length - 1))
+
+
+def quadratic_spectral(
+    regression: Regression, bandwidth: float | None, prewhiten: bool
+) -> tuple[Array, float]:
+    """V for one sample, and its bandwidth. Raises ValueError if an autoregression fails."""
+    if bandwidth is None:
+        bandwidth = _andrews_bandwidth(rule_series(regression, prewhiten))
+    series: Array = scores(regression)
+    recolour: Array = np.eye(len(series))
+    if prewhiten:
+        series, recolour = prewhitened(series)
+    weights = np.ones(series.shape[1] if bandwidth else 1)
+    angle = 1.2 * np.pi * np.arange(1, len(weights)) / bandwidth
+    weights[1:] = 3 / angle**2 * (np.sin(angle) / angle - np.cos(angle))
+    inside = two_sided(lagged_products(series, len(weights) - 1), weights)
+    return recolour @ inside @ recolour.T / regression.n, bandwidth

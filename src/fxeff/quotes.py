@@ -1,0 +1,71 @@
+"""The quotes table that every source ends in.
+
+One row per pair, tenor and date, in the source's own direction. `spot_at` and `spot_line`, and the
+same for the forward, say where a value was read. Any rate may be NaN.
+"""
+
+import pandas as pd
+
+from fxeff.errors import DataError, counted
+from fxeff.findings import Finding
+
+RATES = ["spot", "forward", "realised_spot"]
+COLUMNS = ["date", "pair", "tenor", *RATES, "spot_at", "spot_line", "forward_at", "forward_line"]
+
+
+def where(row: pd.Series, rate: str = "forward") -> str:
+    """The file and line of a row's spot or forward."""
+    rate = "spot" if rate == "spot" else "forward"
+    return f"{row[f'{rate}_at']} {int(row[f'{rate}_line'])}"
+
+
+def reverse(pair: str) -> str:
+    return pair[3:] + pair[:3]
+
+
+def require_positive(values: pd.Series, place: str, rate: str, heading: str) -> None:
+    if (bad := values <= 0).any():
+        line = bad.idxmax()
+        points = ""
+        if rate == "forward":
+            points = " If these are forward points, state their scale with points, such as 10000."
+        raise DataError(
+            f"{place} {line}: the {rate} {values[line]:.10g} in {heading} is not positive. "
+            f"Correct it, or list it under missing if it marks a missing value.{points}"
+        )
+
+
+def without_duplicates(
+    rows: pd.DataFrame, keys: list[str], values: list[str], at: str, what: str, log: list[Finding]
+) -> pd.DataFrame:
+    """Keep one of each set of rows that agree, and refuse those that differ.
+
+    The columns `at`_at and `at`_line locate a row; `what` is a template that names its series.
+    """
+    rows = rows.reset_index(drop=True)
+    repeated = rows[rows.duplicated(keys, keep=False)]
+    if repeated.empty:
+        return rows
+    groups = repeated.groupby(keys, observed=True)
+
+    def located(row: pd.Series) -> str:
+        return f"{row[f'{at}_at']} {row[f'{at}_line']}"
+
+    for name in values:
+        first = groups[name].transform("first")
+        if (differs := (repeated[name] - first).abs() > 1e-9 * first.abs()).any():
+            later = repeated.loc[differs.idxmax()]
+            earlier = (
+                repeated[(repeated[keys] == later[keys]).all(axis=1)].dropna(subset=name).iloc[0]
+            )
+            raise DataError(
+                f"{located(later)}: a conflicting duplicate. The "
+                f"{what.format(rate=name, **later)} on {later.date:%Y-%m-%d} is "
+                f"{later[name]:.10g} here, but {earlier[name]:.10g} at {located(earlier)}. "
+                "Remove the wrong row."
+            )
+    merged = groups.first().reset_index()
+    extra = counted(len(repeated) - len(merged), "row")
+    note = f"{located(repeated.iloc[0])}: {extra} that repeat others exactly count once."
+    log.append(Finding("duplicates", note, "note"))
+    return pd.concat([rows.drop(repeated.index), merged], ignore_index=True)

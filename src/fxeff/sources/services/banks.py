@@ -1,0 +1,76 @@
+"""What the central banks' readers share: fixed columns of one pair, and JSON envelopes."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from fxeff.config.files import Column, Layout
+from fxeff.config.services import Service
+from fxeff.errors import DataError, listing
+from fxeff.findings import Finding
+from fxeff.sources.described import dated_table, read_described
+from fxeff.tables.blobs import Blob
+from fxeff.tables.delimited import as_utf8
+from fxeff.tables.sheets import Sheet
+from fxeff.tables.table import Table
+
+
+def as_json(blob: Blob) -> Any | None:
+    """The parsed document, or None if the bytes are not meant as JSON."""
+    content = as_utf8(blob, None) if b"{" in blob.content[:100] else b""
+    if not content.lstrip().startswith(b"{"):
+        return None
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{blob.name} is cut off or not JSON ({error}). Fetch it again.") from None
+
+
+def records(blob: Blob, found: Any, name: str) -> list[dict[str, Any]]:
+    if not isinstance(found, list) or not all(isinstance(record, dict) for record in found):
+        raise DataError(f"{blob.name} has no list of {name}. It is not this service's data.")
+    return found
+
+
+def read_bank(
+    sheets: list[Sheet],
+    source: Service,
+    pair: str,
+    spot: str,
+    forwards: dict[str, str],
+    points: float | None,
+    log: list[Finding],
+) -> pd.DataFrame:
+    """Quotes from the column `spot`, and from those `forwards` (by tenor) that a sheet has."""
+    tables = [dated_table([sheet], Layout(), log) for sheet in sheets if len(sheet.cells)]
+    if not tables:
+        raise DataError(f"{sheets[0].origin} has no observations. Check start and end.")
+    for table in tables:
+        if not any(map(table.header.has, [spot, *forwards.values()])):
+            found = listing(map(table.heading, table.body.columns), 8)
+            raise DataError(
+                f"{table.sheet.origin} has the wrong series ({found}). "
+                f"Ask for {listing([spot, *forwards.values()])}."
+            )
+
+    def having(code: str) -> list[Table]:
+        return [table for table in tables if table.header.has(code)]
+
+    present = {tenor: code for tenor, code in forwards.items() if having(code)}
+    if not having(spot) or not present:
+        lacking = listing(forwards.values()) if having(spot) else spot
+        raise DataError(
+            f"{sheets[0].origin} lacks the series {lacking}. Ask for spot and forwards."
+        )
+    common = {"pair": pair, "start": source.start, "end": source.end}
+    columns: list[dict[str, Any]] = [{"column": spot, "rate": "spot"}]
+    columns += [
+        {"column": code, "rate": "forward", "tenor": tenor, "points": points}
+        for tenor, code in present.items()
+    ]
+    return read_described(
+        [Column.model_validate(column | common) for column in columns],
+        lambda column: having(present[column.tenor[0]] if column.tenor else spot),
+        log,
+    )

@@ -1,0 +1,124 @@
+"""FRED: daily spot rates, with 3M forwards implied by interest parity (thesis eq. 14)."""
+
+from typing import Any
+
+import pandas as pd
+import requests
+
+from fxeff.config.files import Layout
+from fxeff.config.services import Fred
+from fxeff.downloads.http import get, service_url
+from fxeff.downloads.store import Response
+from fxeff.errors import DataError, counted, listing
+from fxeff.findings import Finding
+from fxeff.quotes import require_positive
+from fxeff.sources.described import Rates, dated_table, joined, pair_quotes
+from fxeff.tables.blobs import Blob, unpacked
+from fxeff.tables.sheets import read_sheets
+from fxeff.tables.table import Table
+
+DESCRIPTION = "FRED spot rates, with forwards implied by interest parity"
+TERMS = (
+    "FRED's terms restrict storing and passing on its data. Read them before you share these files."
+)
+
+
+def fetch(source: Fred, code: str) -> list[Response]:
+    """Request one series through pandas-datareader, keeping the bytes that it would discard."""
+    from pandas_datareader.fred import FredReader
+
+    responses: list[Response] = []
+
+    class Recording(requests.Session):
+        def get(self, url: Any, *args: Any, **options: Any) -> requests.Response:
+            responses.append(get(url, source))
+            reply = requests.Response()
+            reply.status_code, reply._content = 200, responses[-1].content
+            return reply
+
+    class Reader(FredReader):  # type: ignore[misc]
+        @property
+        def url(self) -> str:
+            return service_url(source, super().url)
+
+    reader = Reader(code, start="1900-01-01", retry_count=0, session=Recording())
+    try:
+        reader.read()
+    except Exception:
+        # The reader accepts another series, an HTML page or text among the numbers, and fails
+        # on some files without naming the line. So the bytes are judged by `series` instead.
+        if not responses:
+            raise
+    _series(_tables([unpacked(r.url, r.content) for r in responses], []), code, False, [])
+    return responses
+
+
+def _tables(blobs: list[Blob], log: list[Finding]) -> list[Table]:
+    return [dated_table(read_sheets(blob, Layout()), Layout(), log) for blob in blobs]
+
+
+def _require_monthly_or_finer(rates: Rates, code: str) -> None:
+    months = 12 * rates.date.dt.year + rates.date.dt.month
+    if (step := months.diff().min()) > 1:
+        raise DataError(
+            f"{rates.value_at.iloc[0]} {rates.value_line.iloc[0]}: {code} has a value every "
+            f"{step:.0f} months. Read as monthly, such an average would be used before it is "
+            "known. Name a monthly or daily series under series."
+        )
+
+
+def _series(tables: list[Table], code: str, is_spot: bool, log: list[Finding]) -> Rates:
+    parts = []
+    for table in (t for t in tables if t.header.has(code)):
+        values = table.numbers(table.find([code])).dropna()
+        if is_spot:
+            require_positive(values, table.place, "spot", code)
+        parts.append(table.located(values))
+    if not any(len(part) for part in parts):
+        found = [table.heading(j) for table in tables for j in table.body.columns[1:]]
+        raise DataError(
+            f"{listing(table.sheet.origin for table in tables)}: no values of the series {code}; "
+            f"found {listing(found, 20)}. Check the code, or add its file."
+        )
+    rates = joined(parts, code, log)
+    _require_monthly_or_finer(rates, code)
+    return rates
+
+
+def _known_rate(rates: Rates, days: pd.DatetimeIndex, carry_months: int) -> pd.Series:
+    """The interest rate known on each day, as a fraction; NaN if it is too old.
+
+    A monthly average is dated the first but known only when its month ends, so it serves the next.
+    """
+    if (rates.date.dt.day != 1).any():
+        return rates.value.reindex(days) / 100
+    known = rates.value.set_axis(rates.date.dt.to_period("M") + 1)
+    months = days.to_period("M")
+    found = known.reindex(months)
+    for age in range(1, carry_months + 1):
+        found = found.where(found.notna(), known.reindex(months - age).to_numpy())
+    return found.set_axis(days) / 100
+
+
+def read(blobs: list[Blob], source: Fred, log: list[Finding]) -> pd.DataFrame:
+    tables = _tables(blobs, log)
+    spots = {source.codes(currency).spot for currency in source.currencies or ()}
+    series = {code: _series(tables, code, code in spots, log) for code in source.items()}
+    frames = []
+    for currency in source.currencies or ():
+        codes = source.codes(currency)
+        pair, spot = str(codes.pair), series[str(codes.spot)]
+        spot = spot.loc[source.start and str(source.start) : source.end and str(source.end)]
+        days = pd.DatetimeIndex(spot.index)
+        length = ((days + pd.DateOffset(months=3)) - days).days.to_numpy()
+        base, quote = (
+            1 + _known_rate(series[str(c.rate)], days, source.carry_months) * length / c.basis
+            for c in (source.codes(pair[:3]), source.codes(pair[3:]))
+        )
+        forward = spot.assign(value=spot.value * quote / base).dropna(subset="value")
+        if lacking := len(spot) - len(forward):
+            note = f"{pair} has no forward on {counted(lacking, 'day')}, for want of a known rate."
+            log.append(Finding("interest rates", note, "note", currency=pair))
+        frames.append(pair_quotes(pair, "3M", {"spot": spot, "forward": forward}))
+    log.append(Finding("terms", TERMS))
+    return pd.concat(frames, ignore_index=True)

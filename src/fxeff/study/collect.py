@@ -1,0 +1,102 @@
+"""The units' tables -> a study's results, in the config's order and with the verdicts."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxeff import rows
+from fxeff.config.studies import StudyPlan
+from fxeff.findings import Finding
+from fxeff.results import SERIES, StudyResults, Tables, empty, joined, tabulate
+from fxeff.study.scope import resolved
+from fxeff.study.verdicts import evidence, least_draws, verdicts
+
+_IMPLIED = "The forwards are implied by interest parity, so this tests uncovered parity."
+_FEW_HORIZONS = 7  # from the size study in docs/measured.md
+
+
+def load_parts(folders: list[Path]) -> tuple[Tables, bool]:
+    """What `run_part` saved for each job: the tables, and whether the study looks ahead."""
+    parts = [{f.stem: pd.read_parquet(f) for f in folder.glob("*.parquet")} for folder in folders]
+    return joined(parts), (folders[0] / "looks-ahead").exists()
+
+
+def _ordered(frame: pd.DataFrame, plan: StudyPlan) -> pd.DataFrame:
+    """By horizon and currency, with joint rows last, whichever job made each."""
+    names = [spec.name for spec in plan.study.specifications]
+    orders = {
+        "specification": names,
+        "currency": [*plan.study.currencies, ""],
+        "horizon": plan.study.horizons,
+    }
+    keys = [
+        pd.Index(order).get_indexer(frame[key]) for key, order in orders.items() if key in frame
+    ]
+    return frame.iloc[np.lexsort(keys)].reset_index(drop=True)
+
+
+def _source_findings(source: dict[str, Any], plan: StudyPlan) -> Iterator[Finding]:
+    pairs = {c + plan.numeraire for c in plan.study.currencies}
+    pairs |= {"", *(pair[3:] + pair[:3] for pair in pairs)}
+    return (Finding.from_json(found) for found in source["findings"] if found["currency"] in pairs)
+
+
+def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
+    if 0 < plan.study.calibration_draws < least_draws(tested, plan.level):
+        message = (
+            f"{plan.study.calibration_draws} draws could never reject after adjusting for {tested} "
+            "regressions, so the verdicts use the χ² p-value. Raise calibration_draws to "
+            f"{least_draws(tested, plan.level)} or more."
+        )
+        yield Finding("calibration", message)
+    if plan.level > 0.5:
+        message = f"level is {plan.level:g}, but is a significance level: for 95% confidence, 0.05."
+        yield Finding("level", message)
+
+
+def _cautions(tables: Tables, implied: bool) -> dict[tuple[str, str], list[str]]:
+    """The sentences that stand beside each series' verdict."""
+    simulated = (tables["evidence"].basis == "sign flips").any()
+    found = {(s.currency, s.horizon): [_IMPLIED] * implied for s in tables["series"].itertuples()}
+    for key, checks in tables["checks"].query("gravity == 'caution'").groupby(SERIES):
+        found[key] += [f"Caution: {text[0].lower()}{text[1:]}" for text in checks.caution.unique()]
+    for series in tables["series"].itertuples():
+        if not simulated and series.errors + series.gaps < _FEW_HORIZONS * series.d_from_dates:
+            found[series.currency, series.horizon].append(
+                f"The sample is under {_FEW_HORIZONS} horizons long, where the χ² p-value rejects "
+                "too often; set calibration_draws."
+            )
+    return found
+
+
+def _checks(findings: Iterator[Finding]) -> Tables:
+    return tabulate(rows.Check(**finding.as_json()) for finding in findings)
+
+
+def collect(
+    found: Tables, looks_ahead: bool, source: dict[str, Any], plan: StudyPlan
+) -> StudyResults:
+    plan = resolved(plan, source)
+    tables = {
+        name: _ordered(found[name], plan) if name in found else empty(name) for name in rows.TABLES
+    }
+    look_ahead = looks_ahead * (
+        f"This study looks ahead: with steps_ahead: {plan.study.steps_ahead}, a regressor is "
+        "settled after the forward is quoted."
+    )
+    implied = source["implied_forwards"]
+    tables["evidence"] = evidence(tables, plan)
+    cautions = _cautions(tables, implied)
+    tables |= tabulate(verdicts(tables["evidence"], plan.level, look_ahead, cautions))
+    settings = _setting_findings(plan, tables["evidence"].p_value.count())
+    tables |= joined(
+        [_checks(_source_findings(source, plan)), {"checks": tables["checks"]}, _checks(settings)]
+    )
+    notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)
+    for table in (table for table in tables.values() if notice and "note" in table):
+        table["note"] = (notice + " " + table.note).str.strip()
+    about = {"plan": plan.model_dump(mode="json"), "source": source}
+    return StudyResults(about | {"looks_ahead": looks_ahead, "notice": notice}, tables)

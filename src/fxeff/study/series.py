@@ -1,0 +1,68 @@
+"""One series -> its results. This is the unit of work, and it needs no other unit's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from fxeff import rows
+from fxeff.checks.score_limit import premium_ratio
+from fxeff.config.studies import StudyPlan
+from fxeff.market.series import Series
+from fxeff.progress import Advance
+from fxeff.results import Tables, table, tabulate
+from fxeff.study import stability
+from fxeff.study.design import Design
+from fxeff.study.regressions import calibrated_rows, regression_rows
+from fxeff.study.sample import Sample
+
+
+def _errors(series: Series) -> pd.DataFrame:
+    rates = {"spot": series.spot, "forward": series.forward, "realised_spot": series.realised}
+    return table(
+        "errors",
+        {**series.key, "date": series.dates, "note": ""}
+        | {"known_date": pd.to_datetime(series.known[series.rows], unit="D")}
+        | {name: np.exp(values[series.rows]) for name, values in rates.items()}
+        | {"error": series.error, "premium": series.premium},
+    )
+
+
+def _summary(series: Series, plan: StudyPlan) -> rows.Sample:
+    present = int((~np.isnan(series.error)).sum())
+    return rows.Sample(
+        **series.key,
+        sampling=series.sampling,
+        pairing=series.origin.paired.description,
+        first=f"{series.dates[0]:%Y-%m-%d}",
+        last=f"{series.dates[-1]:%Y-%m-%d}",
+        errors=present,
+        gaps=len(series.error) - present,
+        d=plan.study.steps_ahead or series.steps,
+        d_from_dates=series.steps,
+        premium_ratio=float(premium_ratio(series.error, series.premium)),
+    )
+
+
+def _stability(design: Design, sample: Sample) -> Iterator[rows.Row]:
+    if design.spec == stability.rolling_specification(sample.plan):
+        yield from stability.rolling_slopes(design, sample.plan)
+    if not design.spec.overlapping and design.steps > 1:
+        yield from stability.starting_rows(design, sample.plan, sample.looks_ahead)
+
+
+def series_tables(sample: Sample, series: Series, advance: Advance) -> Tables:
+    plan, designs = sample.plan, sample.designs(series)
+    found: list[rows.Row] = [_summary(series, plan)]
+    for design in designs:
+        own = list(regression_rows(design, plan, sample.looks_ahead))
+        found += own
+        if any(isinstance(row, rows.Robustness) for row in own):  # so it could be estimated
+            found += _stability(design, sample)
+    return tabulate(found) | {"errors": _errors(series)}
+
+
+def calibration_tables(sample: Sample, series: Series, name: str, advance: Advance) -> Tables:
+    """One regression's calibration, which can take longer than the rest of its series."""
+    (design,) = (design for design in sample.designs(series) if design.spec.name == name)
+    return tabulate(calibrated_rows(design, sample.plan, sample.looks_ahead, advance))

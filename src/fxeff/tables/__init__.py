@@ -1,0 +1,4 @@
+"""Bytes (`blobs`) -> a grid of cells (`sheets`) -> a dated table of numbers (`table`).
+
+Knows nothing of currencies.
+"""

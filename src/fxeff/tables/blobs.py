@@ -1,0 +1,57 @@
+"""A file's bytes, unpacked, under the name that messages use for it."""
+
+import gzip
+import io
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from fxeff.errors import DataError
+from fxeff.limits import check_limit
+
+
+@dataclass(frozen=True)
+class Blob:
+    name: str
+    content: bytes
+    frame: pd.DataFrame | None = None  # a caller's own table, in place of the bytes
+
+
+def _gunzip(name: str, packed: bytes) -> bytes:
+    # Measure before keeping anything, so that a file over the limit costs no memory.
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
+            while stream.read(2**24):
+                check_limit(name, stream.tell(), "bytes unpacked")
+                if stream.tell() > 10**8:
+                    check_limit(name, stream.tell() // len(packed), "bytes for each packed byte")
+        return gzip.decompress(packed)
+    except (OSError, EOFError, zlib.error) as error:
+        raise DataError(
+            f"{name} is a damaged gzip file ({error}). Fetch or save it again."
+        ) from None
+
+
+def unpacked(name: str, content: bytes) -> Blob:
+    content = _gunzip(name, content) if content.startswith(b"\x1f\x8b") else content
+    if not content or content.isspace():
+        raise DataError(f"{name} is empty. Fetch or save it again.")
+    return Blob(name, content)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise DataError(f"{path} is not a file. Name a file, or a list of files.")
+        check_limit(str(path), path.stat().st_size, "bytes")
+        return path.read_bytes()
+    except OSError as error:
+        raise DataError(
+            f"{path}: {error.strerror}. A path starts from the folder that holds the Snakefile."
+        ) from None
+
+
+def load(path: str) -> Blob:
+    return unpacked(path, read_bytes(Path(path).expanduser()))

@@ -1,0 +1,78 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import fxeff
+from fxeff import progress
+from fxeff.results import load_results
+from fxeff.workload import share
+from tests.support import ROOT, new_project, snakemake, tidy_quotes
+
+MONTHLY = ROOT / "data/verbeek_monthly.csv"
+QUOTES = tidy_quotes(pd.date_range("2000", periods=90, freq="MS"))
+
+
+@pytest.mark.xdist_group("shipped")
+def test_a_frame_or_a_path_gives_the_workflows_tables(shipped):
+    saved = load_results(shipped[0] / "results/monthly")
+    study = saved.plan.study.model_dump(exclude={"source"}) | {"level": saved.plan.level}
+    frame = pd.read_csv(MONTHLY, parse_dates=["date"])
+    for quotes in (MONTHLY, frame, frame.set_index(["pair", "date"])):
+        tables = fxeff.analyse(quotes, **study).tables
+        assert tables.keys() == saved.tables.keys()
+        for name in tables.keys() - {"checks"}:  # which name the file
+            pd.testing.assert_frame_equal(tables[name], saved.tables[name], obj=name)
+
+
+def test_it_shows_itself_and_saves_without_touching_other_files(tmp_path):
+    results = fxeff.analyse(QUOTES, specifications=["premium"])
+    assert results.plan.study.currencies == ["GBP"] and results.plan.study.horizons == ["1M"]
+    assert "GBP" in repr(results) and "GBP" in results._repr_html_()
+    assert list(tmp_path.iterdir()) == []
+    (tmp_path / "notes.txt").write_text("mine")
+    assert "GBP" in results.save(tmp_path).read_text("utf-8")
+    fxeff.analyse(QUOTES, specifications=["R2"]).save(tmp_path)
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+    assert (tmp_path / "tables/1M-R2.tex").exists() and not list(tmp_path.glob("tables/1M-prem*"))
+
+
+@pytest.mark.parametrize(
+    ("quotes", "settings", "message"),
+    [
+        (QUOTES, {"horizon": "1M"}, "no key 'horizon'. Did you mean horizons"),
+        (QUOTES.assign(spot=np.where(QUOTES.index == 4, 0, 1)), {}, "DataFrame, row 5: the spot 0"),
+        (QUOTES.drop(columns="pair"), {}, "has no column pair"),
+        (QUOTES.to_numpy(), {}, "a DataFrame or a path"),
+    ],
+)
+def test_a_mistake_is_named(quotes, settings, message):
+    with pytest.raises(fxeff.FxeffError, match=message):
+        fxeff.analyse(quotes, **settings)
+
+
+def test_long_work_shows_its_progress_and_the_time_left(monkeypatch, capsys):
+    fxeff.analyse(QUOTES)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 1e-9)
+    fxeff.analyse(QUOTES, calibration_draws=200)
+    last = capsys.readouterr().err.splitlines()[-1]
+    assert " of 7 steps done, " in last and last.endswith("left")
+
+
+def test_work_of_over_an_hour_says_so_before_it_starts(tmp_path):
+    study = {"source": "s", "currencies": "all", "horizons": "30D", "calibration_draws": 10**6}
+    config = {
+        "sources": {"s": {"path": "data/bekaert_hodrick_weekly.csv"}},
+        "studies": {"x": study},
+    }
+    new_project(tmp_path, config | {"size_power": {"draws": 10**5}})
+    output = snakemake(tmp_path, "--dry-run", "--cores", "1", "all", "size_power")
+    assert "over an hour. To shorten it, lower calibration_draws" in output
+    assert "lower size_power.draws" in output
+
+
+def test_shares_hold_every_step_once_and_are_balanced():
+    costs = np.random.default_rng(0).random(40)
+    shares = [share(range(40), costs, part, 3) for part in (1, 2, 3)]
+    assert sorted(step for own in shares for step in own) == list(range(40))
+    assert np.ptp([costs[own].sum() for own in shares]) < 0.2
