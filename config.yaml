@@ -1,6 +1,6 @@
 # Edit this file, then run `snakemake --cores all`. docs/config.md lists every key.
 
-level: 0.10        # significance level for stars and verdicts
+level: 0.05        # significance level for stars and verdicts
 gate_level: 0.10   # the White-type p-value below which the heteroskedastic covariance is used
 numeraire: USD     # rates are turned into this currency per unit of each other one
 seed: 1989         # for the calibration's sign flips
@@ -19,7 +19,9 @@ studies:                                       # each one writes results/<its na
     currencies: [GBP, DEM, JPY]                # three-letter codes that the source has
     horizons: [30D]                            # tenors that the source has: 30D, 13W, 3M, 1Y
     specifications: [R1, R2, R3, R4, premium]  # also cross, or your own
-    calibration_draws: 499                     # sign flips for simulated p-values; 0 for none
+    adjustment: flips                          # verdicts by sign flips; or holm
+    breaks: [1982-01-01]                       # dates on which to split the sample
+    calibration_draws: 499                     # simulated p-values for every test; 0 for none
 
   thesis-timing:                      # the same data, timed as in chapter V
     source: bekaert-hodrick           # as in weekly
@@ -27,6 +29,7 @@ studies:                                       # each one writes results/<its na
     horizons: [30D]                   # as in weekly
     specifications: [R1, R2, R3, R4]  # the thesis's four
     steps_ahead: 4                    # the thesis's d; the dates give 5, so this looks ahead
+    level: 0.10                       # the thesis's
     thesis_tables: [7, 8, 9, 10]      # printed tables to show beside ours
     calibration_draws: 499            # shows how often this timing rejects an efficient market
 
@@ -38,13 +41,15 @@ studies:                                       # each one writes results/<its na
     steps_ahead: 4               # as in thesis-timing
     start: 1975-02-21            # first trade date
     end: 1978-03-24              # last trade date
+    level: 0.10                  # as in thesis-timing
     thesis_tables: [11]          # the printed table to show beside ours
 
   monthly:                                     # a later sample, at two horizons
     source: verbeek                            # the monthly file
-    currencies: [GBP, EUR]                     # all that it has
+    currencies: [GBP]                          # not its EUR; see data/README.md
     horizons: [1M, 3M]                         # all that it has
     specifications: [R1, R2, R3, R4, premium]  # the default list
+    adjustment: flips                          # as in weekly
 
 monte_carlo:   # only for `snakemake --cores all monte_carlo`; see docs/simulations.md
   seed: 1989   # each design draws from its own stream under this seed

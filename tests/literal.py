@@ -4,6 +4,7 @@ Arrays here have a row per date, and a row with NaN is a gap.
 """
 
 import numpy as np
+import pandas as pd
 
 
 def fit(y, X):
@@ -121,3 +122,65 @@ def score(days, spot, forward, known, realised, X):
         for period, piece in zip([t, *between], changes, strict=True):
             w[period] += X[t] * piece
     return w.sum(axis=0) @ np.linalg.solve(w.T @ w, w.sum(axis=0))
+
+
+def valued_pieces(days, known, first, last, value):
+    """{(t, period): change} as contract t goes from first[t] to last[t] by way of value(t, u)."""
+    pieces = {}
+    for t in np.flatnonzero(~np.isnan(first + last + known)):
+        between = [u for u in range(t + 1, len(days)) if days[u] < known[t]]
+        between = [u for u in between if not np.isnan(value(t, u))]
+        changes = np.diff([first[t], *(value(t, u) for u in between), last[t]])
+        pieces |= {(t, u): change for u, change in zip([t, *between], changes, strict=True)}
+    return pieces
+
+
+def contracts(series, decaying=False):
+    """A frame with a row per piece: the contract, the calendar period, and P, A(x) and A(1)."""
+    days, known, s = series.grid.days, series.known, series.spot
+    x, d = series.forward - series.spot, series.steps
+    window, h = pd.Series(x[series.rows]), -(-d // 4)
+    pairs = pd.concat([window, window.shift(-h)], axis=1).dropna().to_numpy()
+    root = np.polyfit(*pairs.T, 1)[0] ** (1 / h)
+    root = min(root + (1 + 3 * root) / window.count(), 1) if decaying else 1
+
+    def share(t, u):
+        return (known[t] - days[u]) / (known[t] - days[t]) + 0 * x[u]
+
+    def premium(t, u):
+        if root == 1:
+            return x[u] * share(t, u)
+        left, whole = ((known[t] - days[v]) / series.grid.spacing for v in (u, t))
+        mean = window.mean()
+        return mean * share(t, u) + (x[u] - mean) * (1 - root**left) / (1 - root**whole)
+
+    zero = 0 * x
+    columns = {
+        "P": valued_pieces(days, known, s + x, series.realised, lambda t, u: s[u] + premium(t, u)),
+        "Ax": {k: -v for k, v in valued_pieces(days, known, x, zero, premium).items()},
+        "A1": {k: -v for k, v in valued_pieces(days, known, zero + 1, zero, share).items()},
+    }
+    frame = pd.DataFrame(columns).rename_axis(["t", "u"]).reset_index()
+    periods = series.grid.periods
+    return frame.assign(
+        currency=series.currency,
+        period=periods[frame.u],
+        traded=periods[frame.t],
+        day=days[frame.t],
+        x=x[frame.t],
+        y=(series.realised - series.forward)[frame.t],
+    )
+
+
+def slope_statistic(pieces, b, tested, free):
+    """The score test that the slope on `tested` is b, and the slope.
+
+    Each regressor is (its value, its pieces), both over the rows of `pieces`.
+    """
+    first = ~pieces.duplicated(["currency", "t"]).to_numpy()
+    x, X2 = np.asarray(tested[0], float), np.column_stack([v for v, _ in free]).astype(float)
+    A2, y = np.column_stack([a for _, a in free]).astype(float), pieces.y.to_numpy()
+    z = x - X2 @ np.linalg.lstsq(X2[first], x[first])[0]
+    g = np.linalg.lstsq(X2[first], (y - b * x)[first])[0]
+    w = (z * (pieces.P - b * tested[1] - A2 @ g)).groupby(pieces.period).sum()
+    return w.sum() ** 2 / (w**2).sum(), z[first] @ y[first] / (z[first] @ z[first])

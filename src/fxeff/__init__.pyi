@@ -24,3 +24,6 @@ from .market.value_dates import value_dates as value_dates
 __version__: str
 
 from .analysis import Analysis as Analysis, analyse as analyse
+from .inference.given_pieces import return_pieces as return_pieces
+from .inference.slope_test import SlopeTest as SlopeTest, slope_test as slope_test
+from .inference.summary import Summary as Summary

@@ -13,6 +13,7 @@ import pandas as pd
 from fxeff.config.studies import StudyPlan
 from fxeff.files import FORMULA_START, read_json, write_csv, write_json
 from fxeff.rows import TABLES, Row
+from fxeff.wording import HYPOTHESES, Hypothesis
 
 SERIES = ["currency", "horizon"]
 KEY = [*SERIES, "specification"]
@@ -32,13 +33,13 @@ class StudyResults:
     about: dict[str, Any]  # plan, source, looks_ahead, and the notice that every table carries
     tables: Tables
 
+    @property
+    def hypothesis(self) -> Hypothesis:
+        return HYPOTHESES[self.about["hypothesis"]]
+
     @cached_property
     def plan(self) -> StudyPlan:
         return StudyPlan.model_validate(self.about["plan"])
-
-
-def p_phrase(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
 
 
 def table(name: str, columns: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:

@@ -71,6 +71,9 @@ class Evidence(OfRegression):
     p_heteroskedastic: float
     covariance: str
     note: str
+    series_p_value: float
+    study_p_value: float
+    cumby_huizinga_adjusted: float
 
 
 @row
@@ -132,6 +135,9 @@ class Rolling(OfRegression):
     lower: float = nan
     upper: float = nan
     note: str
+    fama_slope: float
+    fama_lower: float
+    fama_upper: float
 
 
 @row
@@ -155,6 +161,8 @@ class Verdict(OfSeries):
     basis: str = ""
     caution: str = ""
     sentence: str
+    series_p_value: float = nan
+    study_p_value: float = nan
 
 
 @row
@@ -193,6 +201,125 @@ class Check(OfSeries):
     remedy: str
 
 
+@row
+class Slope(OfSeries):
+    effects: str
+    period: str
+    n: int
+    slope: float = nan
+    lower: float = nan
+    upper: float = nan
+    statistic: float = nan
+    p_value: float = nan
+    note: str = ""
+    std_error: float = nan
+    uniform_std_error: float = nan
+    intercept: float = nan
+    intercept_std_error: float = nan
+    covariance: str = ""
+    lags: int | None = None
+    r_squared: float = nan
+    first: str = ""
+    last: str = ""
+    feedback: float = nan
+    simulated_p_value: float = nan
+    simulated_lower: float = nan
+    simulated_upper: float = nan
+
+
+@row
+class Pooled(Row):
+    horizon: str
+    specification: str
+    statistic: float = nan
+    df: int | None = None
+    p_value: float = nan
+    adjusted_p_value: float = nan
+    currencies: int
+    n: int
+    note: str = ""
+
+
+@row
+class Member(OfSeries):
+    pooled: bool
+    note: str = ""
+
+
+@row
+class Break(OfSeries):
+    kind: str
+    date: str
+    statistic: float = nan
+    p_value: float = nan
+    slope_before: float = nan
+    slope_after: float = nan
+    note: str = ""
+
+
+@row
+class PooledRolling(Row):
+    horizon: str
+    end: datetime.date
+    years: float
+    fama_slope: float
+    fama_lower: float
+    fama_upper: float
+    note: str = ""
+
+
+@row
+class Descriptive(OfSeries):
+    variable: str
+    n: int
+    mean: float
+    std_dev: float
+    minimum: float
+    maximum: float
+    skewness: float
+    excess_kurtosis: float
+    autocorrelation: float
+    unit_root: float = nan
+    unit_root_p_value: float = nan
+    unit_root_lags: int | None = None
+    note: str = ""
+
+
+@row
+class Accuracy(OfSeries):
+    rmse_ratio: float
+    statistic: float = nan
+    p_value: float = nan
+    n: int
+    rmse: float
+    random_walk_rmse: float
+    note: str = ""
+
+
+@row
+class Carry(Row):
+    horizon: str
+    date: datetime.date
+    gain: float
+    cumulative: float
+    note: str
+
+
+@row
+class CarrySummary(Row):
+    horizon: str
+    currencies: int
+    n: int
+    yearly_mean: float
+    volatility: float
+    sharpe_ratio: float
+    skewness: float
+    worst_drawdown: float
+    statistic: float
+    p_value: float
+    note: str = ""
+
+
 TABLES: dict[str, type[Row]] = {
     "tests": Test,
     "coefficients": Coefficient,
@@ -207,4 +334,13 @@ TABLES: dict[str, type[Row]] = {
     "series": Sample,
     "errors": Error,
     "checks": Check,
+    "slopes": Slope,
+    "pooled": Pooled,
+    "pool": Member,
+    "breaks": Break,
+    "pooled_rolling": PooledRolling,
+    "descriptives": Descriptive,
+    "accuracy": Accuracy,
+    "carry": Carry,
+    "carry_summary": CarrySummary,
 }

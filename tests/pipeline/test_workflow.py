@@ -23,7 +23,8 @@ SIMULATIONS = {
         "ligeralde": {"variances": ["C1", "C5"], "sizes": 50},
         "cumby_huizinga": {"models": [1, "simultaneous"], "shocks": "arch", "sizes": 100},
     },
-    "size_power": {"draws": 20, "sizes": 60, "steps": 5, "shocks": "garch", "limit_size": 60},
+    "size_power": {"draws": 5, "sizes": 60, "steps": 5, "shocks": "garch", "limit_size": 60}
+    | {"limit_shares": 0.5, "panel_currencies": 2, "panel_steps": 1, "panel_size": 40},
 }
 
 
@@ -169,7 +170,7 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
     snakemake(cluster, *targets, *executor, env={"OPENBLAS_NUM_THREADS": "8"})
     assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("**/estimate-*.log"))
     assert len(list(cluster.glob("**/estimate-*.log"))) == 2
-    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 13
+    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 20
     assert contents(cluster / "results") == contents(local / "results")
 
     for name, printed in (("ligeralde", 40), ("cumby_huizinga", 22)):
@@ -195,7 +196,7 @@ def test_the_shipped_run_ends_with_its_verdicts_and_makes_snakemakes_report(ship
     folder, output = shipped
     ending = output[output.index("\nVerdicts\n") :]
     assert len(ending.splitlines()) < 25 and "Report: results/report.html" in ending
-    assert "JPY 30D: rejected by premium" in ending and "1999-01-01" in ending
+    assert "JPY 30D: rejected by premium" in ending
     assert "good condition" in snakemake(folder, "--lint")
     snakemake(folder, "--report", "provenance.html")
     assert "verdicts.csv" in (folder / "provenance.html").read_text("utf-8")

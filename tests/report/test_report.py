@@ -26,7 +26,7 @@ def test_the_page_stands_alone_and_fits_the_screen(shipped, browse, width):
         assert box["y"] + box["height"] < 800
     page.evaluate(UNFOLD)
     assert page.evaluate(SIDEWAYS) == 0
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 52
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 44
     for link in page.locator("a").all():
         assert page.locator(link.get_attribute("href")).count() == 1
 
@@ -54,7 +54,7 @@ def test_the_pages_numbers_equal_the_csvs(shipped, browse):
             ]
             for test in tests.iloc[:3].itertuples():
                 p = "<0.001" if test.p_value < 0.001 else f"{test.p_value:.3f}"
-                star = "*" if test.p_value < 0.1 else ""
+                star = "*" if test.p_value < (0.1 if "thesis" in study else 0.05) else ""
                 chosen = "†" if test.statistic == tests.statistic.wald_gated else ""
                 expected.append(f"{test.statistic:.3f}{star}{chosen}({p})")
             shown = [cell.replace("*", "") for cell in cells[:-3]] + cells[-3:]
@@ -63,7 +63,7 @@ def test_the_pages_numbers_equal_the_csvs(shipped, browse):
         for row in tables["verdicts"].dropna(subset="p_value").itertuples():
             assert row.sentence in page.locator("#verdicts").text_content()
             assert f"{row.adjusted_p_value:.3f}" in page.locator("#overview").text_content()
-    assert compared == 50
+    assert compared == 40
 
 
 @uses_shipped
@@ -75,7 +75,7 @@ def test_the_report_says_what_a_reader_must_know(shipped):
     assert "R4 under both timings" in page and "SHA-256" in page and "steps_ahead: 4" in page
     table = (shipped[0] / "results/thesis-subsample/tables/30D-R4.md").read_text("utf-8")
     assert re.search(r"DEM, thesis.*0.363 \(0.243\).*18.47", table) and "The data differ" in table
-    assert len(list(shipped[0].glob("results/*/figures/*.pdf"))) == 52
+    assert len(list(shipped[0].glob("results/*/figures/*.pdf"))) == 44
 
 
 @uses_shipped

@@ -9,7 +9,8 @@ import fxeff
 from tests.support import ROOT
 
 pytestmark = pytest.mark.xdist_group("shipped")
-REFERENCE = pd.read_csv(ROOT / "tests/data/default_studies.csv")
+# The euro has left the shipped config; tests/release checks its rows.
+REFERENCE = pd.read_csv(ROOT / "tests/data/default_studies.csv").query("currency != 'EUR'")
 KEY = ["currency", "horizon", "specification"]
 TESTS = ["wald_homoskedastic", "wald_heteroskedastic", "white_type", "wald_gated"]
 TESTS += ["cumby_huizinga", "breusch_godfrey", "score"]

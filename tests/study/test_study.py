@@ -11,7 +11,6 @@ from fxeff.report.study_tables import study_tables
 from fxeff.study import calibration, flips
 from fxeff.study.flips import Flips
 from fxeff.study.sample import Sample
-from fxeff.study.verdicts import verdicts
 from tests import literal
 from tests.support import ROOT, planned, studied, tidy_quotes
 
@@ -127,8 +126,8 @@ def test_calibration_equals_flipping_and_retesting_one_draw_at_a_time(specificat
         code: np.where(np.isnan(series.error)[:, None], np.nan, series.pieces.values)
         for code, series in design.used.items()
     }
-    signs = Flips(design.used.values(), plan.seed).signs(39)
-    assert all((other == signs["GBP"]).all() for other in signs.values())
+    source = Flips(design.used.values(), plan.seed)
+    signs = {"GBP": source.own("GBP", source.signs(39))}
 
     def tests(sign):
         flipped = {
@@ -222,33 +221,6 @@ def test_verdicts_adjust_over_the_whole_study():
     assert_allclose(
         tables["verdicts"].adjusted_p_value, adjusted.groupby("currency", sort=False).p.min()
     )
-
-
-def test_a_verdict_says_where_the_thesis_disagrees_and_where_the_gate_mattered():
-    table = pd.DataFrame(
-        {
-            "specification": ["R2", "premium"],
-            "p_value": [0.5, 0.01],
-            "adjusted_p_value": [0.5, 0.02],
-            "p_gated": [0.04, 0.2],
-            "p_homoskedastic": [0.04, 0.03],
-            "p_heteroskedastic": [0.05, 0.2],
-            "covariance": ["homoskedastic", "heteroskedastic"],
-        }
-    ).assign(currency="GBP", horizon="1M", basis="chi-square", note="")
-
-    def sentence(rows):
-        return next(verdicts(rows, 0.1, "", {("GBP", "1M"): []})).sentence
-
-    assert sentence(table) == (
-        "GBP at 1M: efficiency is rejected at the 10% level, by the premium regression (adjusted "
-        "p = 0.020). This may be a risk premium, not irrationality. The thesis's gated test agrees "
-        "overall, but also rejects in R2 and does not reject in premium. The gate changed the "
-        "thesis's answer in premium: it chose the heteroskedastic covariance, which does not "
-        "reject where the other would."
-    )
-    assert sentence(table[:1]).endswith("disagrees with this verdict: it rejects in R2.")
-    assert "disagrees with this verdict: it rejects nowhere." in sentence(table[1:])
 
 
 def test_library_slips_are_refused():

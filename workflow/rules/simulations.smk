@@ -1,3 +1,6 @@
+from fxeff.config.simulations import EXPERIMENTS
+
+
 rule simulate:
     output:
         rates="results/{target}/parts/{part}.csv",
@@ -45,9 +48,31 @@ rule monte_carlo_tables:
         "../scripts/monte_carlo.py"
 
 
+# One experiment, which can be asked for alone by the name of its file.
+rule experiment:
+    input:
+        lambda w: run_plan.simulation_parts("size-power", w.experiment),
+    output:
+        "results/size-power/{experiment}.csv",
+    log:
+        "results/_logs/size-power-{experiment}.log",
+    wildcard_constraints:
+        experiment=run_plan.one_of(EXPERIMENTS),
+    localrule: True
+    conda:
+        "../envs/fxeff.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/experiment.py"
+
+
 rule size_power_tables:
     input:
         parts=lambda w: run_plan.simulation_parts("size-power"),
+        experiments=expand("results/size-power/{experiment}.csv", experiment=EXPERIMENTS),
     output:
         rates="results/size-power/size_power.csv",
         tables=directory("results/size-power/tables"),

@@ -5,7 +5,7 @@ import numpy as np
 from fxeff.checks.check import Check
 from fxeff.inference.arrays import Array
 
-SCORE_LIMIT = Check("score limit", "caution", caution="{note}")
+SCORE_LIMIT = Check("score limit", "caution", "Set valuation: decaying for this study.", "{note}")
 # Set by the `size_power` target's sweep; see "The score test's limit" in docs/measured.md.
 PREMIUM_RATIO_LIMIT = 0.25
 
@@ -25,5 +25,6 @@ def limit_note(ratio: float, steps: int) -> str:
         return "The spot's change over the horizon never varies, so the score test is not valid."
     return (
         f"The premium varies {ratio:.0%} as much as the spot over the horizon, beyond the score "
-        f"test's limit of {PREMIUM_RATIO_LIMIT:.0%}, so the test may reject too often."
+        f"test's limit of {PREMIUM_RATIO_LIMIT:.0%}, so the test may "
+        f"reject too often. {SCORE_LIMIT.remedy}"
     )

@@ -10,9 +10,9 @@ from fxeff.errors import counted
 from fxeff.findings import Finding
 from fxeff.inference.arrays import Mask
 from fxeff.inference.regression import span
+from fxeff.market.build import QuotedSeries
 from fxeff.market.grid import Grid
 from fxeff.market.pairing import value_date_counts
-from fxeff.market.series import Series
 from fxeff.market.value_dates import add_tenor
 from fxeff.quotes import where
 from fxeff.tenor import Tenor
@@ -64,7 +64,7 @@ def realised_findings(rows: pd.DataFrame, spots: pd.Series, tenor: Tenor) -> Ite
     )
 
 
-def pairing_findings(series: Series) -> Iterator[Finding]:
+def pairing_findings(series: QuotedSeries) -> Iterator[Finding]:
     paired, method, traded = series.origin.paired, series.origin.method, series.origin.traded
     settled, last_quote = ~np.isnan(series.known), series.origin.spots.index[-1]
     if method == "value-date":

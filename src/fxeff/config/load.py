@@ -1,5 +1,6 @@
 """The whole config, read from YAML, with mistakes turned into one message."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -44,6 +45,12 @@ class Config(Conventions):
                     f"studies.{name}.currencies: {self.numeraire} is the numeraire. "
                     "List the other currency of each pair."
                 )
+            level = study.level or self.level
+            if study.adjustment == "flips" and 1 / (1 + study.verdict_draws) >= level:
+                raise ValueError(
+                    f"studies.{name}.verdict_draws: {study.verdict_draws} draws could never reject "
+                    f"at a level of {level:g}. Raise it to {math.ceil(5 / level)} or more."
+                )
             source = self.sources[study.source]
             if isinstance(source, Service) and (offered := source.offered()):
                 for currency in study.currencies:
@@ -71,7 +78,8 @@ class Config(Conventions):
 
     def plan(self, name: str) -> StudyPlan:
         conventions = {key: getattr(self, key) for key in Conventions.model_fields}
-        return StudyPlan(name=name, study=self.studies[name], **conventions)
+        own = self.studies[name].model_dump(include=set(conventions), exclude_none=True)
+        return StudyPlan(name=name, study=self.studies[name], **conventions | own)
 
 
 class _Loader(yaml.SafeLoader):

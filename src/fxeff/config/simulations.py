@@ -13,6 +13,7 @@ Equation = Literal["1", "2", "3", "transfer", "simultaneous", "rational-lag"]
 Innovations = Literal["homoskedastic", "arch", "egarch"]
 Shocks = Literal["normal", "garch", "break", "garch-break"]
 Regressors = Literal["lags", "premium", "correlated-premium"]
+EXPERIMENTS = ("intervals", "verdicts", "breaks", "feedback", "decaying")
 Size = Annotated[Positive, Field(ge=20, le=1_000_000)]
 
 
@@ -119,6 +120,9 @@ class SizePower(Model):
     steps: Several[Positive] = [1, 5, 13, 52]
     shocks: Several[Shocks] = list(get_args(Shocks))
     regressors: Several[Regressors] = list(get_args(Regressors))
+    panel_currencies: Several[Annotated[Positive, Field(le=200)]] = [1, 9, 40]
+    panel_size: Annotated[Size, Field(ge=30, le=4000)] = 300
+    panel_steps: Several[Annotated[Positive, Field(le=12)]] = [1, 3, 12]
     limit_size: Size = 778
     limit_shares: Several[Annotated[float, Field(gt=0)]] = [0.04, 0.06, 0.08, 0.1, 0.15, 0.25, 0.5]
 
@@ -129,8 +133,39 @@ class SizePower(Model):
         return self
 
     def parts(self) -> dict[str, str]:
-        return _parts("size", self, ["sizes", "steps", "shocks"])
+        parts = _parts("size", self, ["sizes", "steps", "shocks"])
+        for kind in EXPERIMENTS:
+            for number, cells in enumerate(self._cells(kind), 1):
+                settings = {"cells": cells, "draws": self.draws, "flips": self.flips}
+                part = {"kind": kind, "name": f"{kind}_{number}", "seed": self.seed}
+                parts[f"{kind}_{number}"] = json.dumps(part | {"settings": settings})
+        return parts
+
+    def _cells(self, kind: str) -> list[list[dict[str, Any]]]:
+        """An experiment's designs, a list for each job, as the keys of `markets.Panel`."""
+        grid = [{"n": n, "d": d} for n in self.sizes for d in self.steps]
+        panels = [
+            {"n": self.panel_size, "d": d, "currencies": count}
+            for count in self.panel_currencies
+            for d in self.panel_steps
+        ]
+        nine = {"n": self.panel_size, "d": 1, "currencies": 9}
+        some = [panel for panel in panels if panel["currencies"] in self.panel_currencies[1:2]]
+        changes: list[dict[str, Any]] = [{"slope": 1}, {"slope": -2}]
+        if kind == "verdicts":
+            power = [[nine | {"slope": -0.5, "share": share}] for share in (0.04, 0.07)]
+            return [*([panel] for panel in panels), *power]
+        if kind == "intervals":
+            changes += [change | {"shocks": "garch-break"} for change in changes]
+        if kind == "feedback":
+            grid = [{"n": n, "d": d} for n, d in zip(self.sizes[:3], self.steps, strict=False)]
+            changes = [{"root": r, "feedback": c} for r in (0.9, 0.97, 1.0) for c in (-0.5, -0.95)]
+        if kind == "decaying":
+            grid = [{"n": self.limit_size, "d": d} for d in self.steps if d > 1]
+            changes = [{"share": share} for share in self.limit_shares]
+        grid += some if kind in ("intervals", "breaks") else []
+        return [[cell | change for change in changes] for cell in grid]
 
     def seconds(self) -> float:
         cells = (len(self.shocks) + 1) * len(self.regressors) * sum(40 + d for d in self.steps)
-        return 1e-10 * cells * sum(self.sizes) * self.draws * (self.flips + 100)
+        return self.draws * (self.flips + 100) * (1e-10 * cells * sum(self.sizes) + 0.005)

@@ -1,12 +1,14 @@
 """The `studies` section: which rates to test, on which sample, with which regressions."""
 
+from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fxeff.config.base import (
     Count,
     Currency,
+    Day,
     Horizon,
     Level,
     Model,
@@ -15,6 +17,7 @@ from fxeff.config.base import (
     Several,
     Window,
     all_or,
+    as_list,
     choices,
     distinct,
 )
@@ -22,6 +25,7 @@ from fxeff.tenor import Tenor
 
 Sampling = Literal["daily", "weekly", "monthly"]
 Pairing = Literal["realised", "value-date", "next-sample"]
+Valuation = Literal["linear", "decaying"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 WEEKDAYS: tuple[str, ...] = get_args(Weekday)
 
@@ -77,6 +81,10 @@ def _weekday(value: Any) -> Any:
     return next((day for day in WEEKDAYS if len(text) > 2 and day.startswith(text)), value)
 
 
+def _rising(days: list[date]) -> list[date]:
+    return sorted(distinct(days))
+
+
 class Study(Window):
     """No currencies, or no horizons, stands for `all`, until the source has been read."""
 
@@ -96,6 +104,12 @@ class Study(Window):
     cumby_huizinga_lags: Annotated[Positive, Field(le=1000)] = 4
     newey_west_lags: Annotated[Count, Field(le=100_000)] | None = None
     rolling_years: Annotated[float, Field(gt=0)] = 5
+    level: Level | None = None
+    adjustment: Literal["holm", "flips"] = "holm"
+    verdict_draws: Annotated[Count, Field(ge=19, le=100_000)] = 999
+    valuation: Valuation = "linear"
+    breaks: Annotated[list[Day], BeforeValidator(as_list), AfterValidator(_rising)] = []
+    pool: Several[Currency] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -103,6 +117,12 @@ class Study(Window):
         distinct([f"the specification {s.name.lower()}" for s in self.specifications])
         if self.weekday and self.sampling not in (None, "weekly"):
             raise ValueError(f"weekday needs sampling: weekly, not {self.sampling}.")
+        for currency in self.pool or ():
+            if self.currencies and currency not in self.currencies:
+                raise ValueError(
+                    f"pool has {currency}, which is not in this study's currencies. "
+                    + choices(currency, self.currencies)
+                )
         for spec in self.specifications:
             for other in () if spec.other_currencies == "all" else spec.other_currencies:
                 if self.currencies and other not in self.currencies:

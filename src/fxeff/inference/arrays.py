@@ -36,6 +36,14 @@ def lagged(a: Array, lag: int, fill: float = 0.0) -> Array:
     return out
 
 
+def autoregress(shocks: Array, root: float, lag: int = 1) -> Array:
+    """y_t = root · y_{t-lag} + shock_t from zero, along the first axis."""
+    y = shocks.copy()
+    for t in range(lag, len(y)):
+        y[t] += root * y[t - lag]
+    return y
+
+
 def _fourier_products(a: Array, lags: int) -> Array:
     from scipy import fft
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from fxeff.errors import FxeffError
 from fxeff.inference.arrays import SINGULAR, Array, dependent, orthonormalise, quadratic_form
-from fxeff.inference.fit import Fit, as_fit, lagged_dependents, position
-from fxeff.inference.inputs import lag_set, require_choice, whole_number
+from fxeff.inference.fit import Fit, as_fit, lagged_dependents
+from fxeff.inference.inputs import lag_set, position, require_choice, whole_number
 from fxeff.inference.regression import Regression
 from fxeff.inference.result import TestResult
 from fxeff.inference.serial import (
@@ -107,7 +107,7 @@ def breusch_godfrey(
     if form == "breusch":
         columns = lagged_dependents(fit)
         if lagged is not None:
-            columns = {position(fit, c): whole_number("A lag", j, 1) for c, j in lagged.items()}
+            columns = {position(fit._x, c): whole_number("A lag", j, 1) for c, j in lagged.items()}
         if not columns:
             return result(note='No regressor is a lag of y. Name them in lagged, or use form="lm".')
         statistic = _from_coefficients(regression, chosen, columns)
@@ -138,7 +138,7 @@ def durbin_h(fit: Fit, lagged: Hashable | None = None) -> TestResult:
     if lagged is None:
         columns = [column for column, lag in lagged_dependents(fit).items() if lag == 1]
     else:
-        columns = [position(fit, lagged)]
+        columns = [position(fit._x, lagged)]
     if not columns:
         return result(note="No regressor is y lagged once. Use Breusch-Godfrey (breusch_godfrey).")
     spread = _scaled_variance(fit._regression)[columns[0], columns[0]]

@@ -1,18 +1,21 @@
 """The fitted regression that every public test takes, and OLS."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
 
-from fxeff.errors import FxeffError, listing
+from fxeff.errors import FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask
 from fxeff.inference.inputs import Data, StatsmodelsResult
 from fxeff.inference.regression import Regression, complete_rows, least_squares
+
+if TYPE_CHECKING:
+    from fxeff.inference.covariance import Kind, Options
+    from fxeff.inference.summary import Summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +50,12 @@ class Fit:
     @property
     def overlap(self) -> int:
         return self._regression.overlap
+
+    def summary(self, covariance: "Kind | None" = None, **options: "Unpack[Options]") -> "Summary":
+        """Coefficients, standard errors and tests, under a covariance of `estimate_covariance`."""
+        from fxeff.inference.summary import summarise
+
+        return summarise(self, covariance, **options)
 
     def __repr__(self) -> str:
         params = zip(self._x.names, self._regression.params, strict=True)
@@ -105,16 +114,6 @@ def untestable(fit: Fit) -> str:
             "every other. Use a longer sample or a shorter horizon."
         )
     return ""
-
-
-def position(fit: Fit, regressor: Hashable) -> int:
-    """A regressor's column, from its label or its position."""
-    names = fit._x.names
-    if regressor in names:
-        return names.index(regressor)
-    if isinstance(regressor, int) and 0 <= regressor < len(names):
-        return regressor
-    raise FxeffError(f"There is no regressor {regressor!r}. The regressors are {listing(names)}.")
 
 
 def lagged_dependents(fit: Fit) -> dict[int, int]:

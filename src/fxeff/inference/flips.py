@@ -25,3 +25,17 @@ def simulated_p_value(observed: float, simulated: Array) -> float:
     if np.isnan(observed) or not valid.size:
         return np.nan
     return (1 + int((valid >= observed * (1 - TIE)).sum())) / (1 + valid.size)
+
+
+def step_down(observed: Array, simulated: Array) -> Array:
+    """Westfall and Young's adjusted p-values, from m p-values and their draws, (m, B).
+
+    Tests that coincide cost nothing. A NaN in `observed` is not a test and stays NaN; one in a draw
+    is no evidence, and counts as 1.
+    """
+    order = np.argsort(observed, kind="stable")[: np.count_nonzero(~np.isnan(observed))]
+    smallest = np.minimum.accumulate(np.nan_to_num(simulated[order[::-1]], nan=1.0), axis=0)[::-1]
+    below = (smallest <= observed[order, None] * (1 + TIE)).sum(axis=1)
+    adjusted = np.full(len(observed), np.nan)
+    adjusted[order] = np.maximum.accumulate((1 + below) / (1 + simulated.shape[1]))
+    return adjusted

@@ -65,7 +65,7 @@ def variables(argument: str, data: Data) -> Variables:
     return Variables(argument, values, index, columns)
 
 
-def _as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
+def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
     """An index of timestamps, periods, dates or ISO text; None for any other."""
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
@@ -106,15 +106,29 @@ def common_index(*arguments: Variables) -> pd.Index | None:
     if not all(index.equals(other) for other in indexes[1:]):
         names = " and ".join(a.argument for a in arguments if a.index is not None)
         raise FxeffError(f"{names} have different indexes. Reindex them to one grid of dates.")
-    if (dates := _as_dates(index)) is not None:
+    if (dates := as_dates(index)) is not None:
         _check_dates(dates)
     return index
 
 
-def response(data: Data) -> Variables:
-    y = variables("y", data)
+def require_same_dates(index: pd.Index | None, x: Variables) -> None:
+    """Pieces that were made for some dates cannot be paired with regressors of others."""
+    ours, theirs = (None if one is None else as_dates(one) for one in (index, x.index))
+    if ours is None or theirs is None or len(ours) != len(theirs):
+        return
+    ours, theirs = ours.tz_localize(None).normalize(), theirs.tz_localize(None).normalize()
+    if (differs := (ours != theirs) & ours.notna()).any():
+        row = differs.argmax()
+        raise FxeffError(
+            f"Row {row} of pieces is dated {ours[row]:%Y-%m-%d}, and of {x.argument} "
+            f"{theirs[row]:%Y-%m-%d}. Reindex {x.argument} to the trade dates."
+        )
+
+
+def response(data: Data, argument: str = "y") -> Variables:
+    y = variables(argument, data)
     if len(y.values) != 1:
-        raise FxeffError(f"y has {len(y.values)} columns. Pass one.")
+        raise FxeffError(f"{argument} has {len(y.values)} columns. Pass one.")
     return y
 
 
@@ -185,3 +199,13 @@ def lag_set(lags: int | Sequence[int]) -> list[int]:
     if not chosen or len(set(chosen)) < len(chosen):
         raise FxeffError(f"lags must list one or more different lags; got {lags!r}.")
     return chosen
+
+
+def position(x: Variables, regressor: Hashable) -> int:
+    """A regressor's column, from its label or its position."""
+    names = x.names
+    if regressor in names:
+        return names.index(regressor)
+    if isinstance(regressor, int) and 0 <= regressor < len(names):
+        return regressor
+    raise FxeffError(f"There is no regressor {regressor!r}. The regressors are {listing(names)}.")

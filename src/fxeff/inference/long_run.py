@@ -39,16 +39,20 @@ def heteroskedastic(regression: Regression) -> Array:
     return band_sum(scores(regression), regression.overlap) / regression.n
 
 
-def newey_west(regression: Regression, lags: int) -> Array:
-    """Bartlett's weights count the windows of lags + 1 rows that hold both rows of a pair."""
-    total = scores(regression).cumsum(axis=-1)
+def bartlett_sum(a: Array, lags: int) -> Array:
+    """Σ w_|t-s| a_t a′_s. The weights count the windows of lags + 1 rows that hold both t and s."""
+    total = a.cumsum(axis=-1)
     length = total.shape[-1]
     width = min(lags + 1, length)
     windows = np.concatenate([total, total[..., -1:] - total[..., length - width : -1]], axis=-1)
     windows[..., width:length] -= total[..., : length - width]
     # Windows wider than the sample hold all of it.
     whole = (lags + 1 - width) * inner(total[..., -1:], total[..., -1:])
-    return (inner(windows, windows) + whole) / ((lags + 1) * regression.n)
+    return (inner(windows, windows) + whole) / (lags + 1)
+
+
+def newey_west(regression: Regression, lags: int) -> Array:
+    return bartlett_sum(scores(regression), lags) / regression.n
 
 
 def cosine_terms(n: int) -> int:

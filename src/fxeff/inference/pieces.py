@@ -40,6 +40,13 @@ class Pieces:
             for start, block in zip(range(0, self.contracts, _ROWS), flat, strict=True)
         ]
 
+    @cached_property
+    def means(self) -> Array:
+        """Each period's mean piece, over the contracts that gain or lose in it."""
+        periods = (np.arange(self.contracts)[:, None] + np.arange(self.length)).ravel()
+        sums, counts = (np.bincount(periods, a.ravel()) for a in (self.values, self.values != 0))
+        return np.asarray(sums / np.maximum(counts, 1))
+
     def errors(self, signs: Array) -> Array:
         """The errors when each period's pieces take its sign. (B, periods) -> (B, N)."""
         out = np.zeros((len(signs), self.contracts))

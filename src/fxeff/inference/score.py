@@ -9,11 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from fxeff.errors import EstimationError, FxeffError
+from fxeff.errors import EstimationError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask, inner, qr, quadratic_form
+from fxeff.inference.given_pieces import checked
 from fxeff.inference.pieces import Pieces
-from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
 
 
@@ -48,22 +48,15 @@ def grouped_test(pieces: Pieces, x: inputs.Variables, present: Mask) -> TestResu
 def score(pieces: inputs.Data, X: inputs.Data) -> TestResult:
     """Test that X (N, k), known on each trade date, does not predict the errors.
 
+    Every coefficient is tested, the intercept's too. For one slope, use `slope_test`.
+
     pieces[t, l], (N, L), is the part of error t that arises in period t + l, and zero once it is
     settled; `contract_pieces` builds them from quotes. A row of NaN pieces, or with NaN in X, is a
     gap. For a non-overlapping sample keep the full grid and set X to NaN in the other rows.
     """
-    if np.ndim(pieces) != 2:
-        raise FxeffError(
-            "pieces needs a column for each period that an error spans; whole overlapping errors "
-            "would give a wrong p-value. For errors of one period, pass a single column."
-        )
-    parts, x = inputs.variables("pieces", pieces), inputs.variables("X", X)
-    inputs.common_index(parts, x)
-    missing = np.isnan(parts.values)
-    if (partly := missing.any(axis=0) & ~missing.all(axis=0)).any():
-        raise FxeffError(
-            f"Row {partly.argmax()} of pieces is partly NaN. Use zero for a period without a "
-            "gain, and NaN throughout for a gap."
-        )
-    present = complete_rows(x.values) & ~missing[0]
-    return grouped_test(Pieces(parts.values.T), replace(x, values=x.values[:, present]), present)
+    blocks, _, x, present = checked(pieces, X)
+    test = grouped_test(blocks, replace(x, values=x.values[:, present]), present)
+    if test.applies and len(x.values) > 1 and (np.ptp(x.values[:, present], axis=1) == 0).any():
+        note = "This also tests that the mean is zero. To leave the intercept free, use slope_test."
+        return replace(test, note=note)
+    return test

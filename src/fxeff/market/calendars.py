@@ -55,6 +55,10 @@ def day_numbers(dates: Any) -> Index:
     return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
 
 
+def day_text(day: float) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
 def missing_calendars(pair: str) -> list[str]:
     """A sentence for each of the pair's currencies that has no calendar."""
     return [

@@ -21,6 +21,7 @@ class Paired:
     known: Array
     how: Index  # as `settling_quotes` codes it; 0 for the other pairings
     description: str
+    steps_open: float  # how many steps a contract lasts, so how many are open at once
     mismatch: float = 0.0  # by what share of the tenor the spot's date misses delivery
 
 
@@ -45,7 +46,9 @@ def with_realised(grid: Grid, realised: Array, tenor: Tenor) -> Paired:
     known, quoted = np.full(len(realised), np.nan), ~np.isnan(grid.days)
     known[quoted] = add_tenor(grid.days[quoted].astype(np.int64), tenor)
     how = np.zeros(len(known), dtype=np.int64)
-    return Paired(realised, known, how, "the realised spot in the data")
+    return Paired(
+        realised, known, how, "the realised spot in the data", tenor.mean_days / grid.spacing
+    )
 
 
 def by_value_date(grid: Grid, pair: str, spots: pd.Series, tenor: Tenor) -> Paired:
@@ -56,7 +59,13 @@ def by_value_date(grid: Grid, pair: str, spots: pd.Series, tenor: Tenor) -> Pair
     chosen, how[rows] = settling_quotes(pair, grid.days[rows].astype(np.int64), tenor, quoted)
     rows, chosen = rows[chosen >= 0], chosen[chosen >= 0]
     realised[rows], known[rows] = spots.to_numpy()[chosen], quoted[chosen]
-    return Paired(realised, known, how, "the spot quote whose value date is the delivery date")
+    return Paired(
+        realised,
+        known,
+        how,
+        "the spot quote whose value date is the delivery date",
+        tenor.mean_days / grid.spacing,
+    )
 
 
 def by_later_row(grid: Grid, spot: Array, tenor: Tenor, key: str) -> Paired:
@@ -73,7 +82,9 @@ def by_later_row(grid: Grid, spot: Array, tenor: Tenor, key: str) -> Paired:
             f" ({later * grid.spacing:.0f} days, for a contract of {tenor.mean_days:.0f})"
         )
     mismatch = abs(later * grid.spacing / tenor.mean_days - 1)
-    return Paired(realised, known, np.zeros(len(known), dtype=np.int64), description, mismatch)
+    return Paired(
+        realised, known, np.zeros(len(known), dtype=np.int64), description, later, mismatch
+    )
 
 
 def value_date_counts(how: Index) -> str:

@@ -8,32 +8,32 @@ import pandas as pd
 from fxeff.errors import FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array
+from fxeff.inference.given_pieces import labelled_pieces
+from fxeff.inference.valuation import Decay, Timing, remaining
 from fxeff.market.grid import steps_until_known
 
 
-def split_errors(days: Array, spot: Array, forward: Array, known: Array, realised: Array) -> Array:
+def timing_of(days: Array, known: Array, premium: Array) -> Timing:
+    rows = np.flatnonzero(~np.isnan(known + days))
+    return Timing(days, known, ~np.isnan(premium), steps_until_known(days, rows, known[rows]))
+
+
+def split_errors(
+    timing: Timing, spot: Array, forward: Array, realised: Array, decay: Decay | None = None
+) -> Array:
     """pieces[t, l], the change in contract t's value that starts in period t + l.
 
-    Rates are logs, (..., N), with NaN for no quote; days and known are (N,). A contract is worth
-    its forward when traded and the realised spot once known. On a grid date between, it is worth
-    that day's spot plus the share of that day's premium that the remaining days make up.
-    The pieces, (..., N, L), sum to the error, and are NaN where it is.
+    Rates are logs, (N,), with NaN for no quote. A contract is worth its forward when traded and the
+    realised spot once known. On a grid date between, it is worth that day's spot plus the part of
+    that day's premium that belongs to the remaining days. The pieces, (N, L), sum to the error, and
+    are NaN where it is.
     """
-    count = len(days)
-    rows = np.flatnonzero(~np.isnan(known + days))
-    length = steps_until_known(days, rows, known[rows])
-    pieces = np.zeros((length, *spot.shape))
-    following, premium = realised.copy(), forward - spot
-    for offset in range(length - 1, 0, -1):
-        now, then = slice(0, count - offset), slice(offset, count)
-        left = (known[now] - days[then]) / (known[now] - days[now])
-        value = spot[..., then] + premium[..., then] * left
-        valued = (left > 0) & ~np.isnan(value)
-        np.subtract(following[..., now], value, out=pieces[offset][..., now], where=valued)
-        np.copyto(following[..., now], value, where=valued)
-    pieces[0] = following - forward
-    pieces[:, np.isnan(realised + premium + known + days)] = np.nan
-    return np.moveaxis(pieces, 0, -1)
+    premium = forward - spot
+    return timing.changes(
+        np.where(np.isnan(premium), np.nan, forward),
+        realised,
+        lambda _, then, left, whole: spot[then] + remaining(premium[then], left, whole, decay),
+    )
 
 
 def _days(argument: str, dates: Any) -> Array:
@@ -59,11 +59,13 @@ def contract_pieces(
     rates = [inputs.variables(name, values) for name, values in names.items()]
     days, settled = _days("dates", dates), _days("known", known)
     timing = [inputs.Variables("dates", days[None]), inputs.Variables("known", settled[None])]
-    inputs.common_index(*rates, *timing)
+    index = inputs.common_index(*rates, *timing)
     for rate in rates:
         if len(rate.values) > 1 or (rate.values <= 0).any():
             raise FxeffError(f"{rate.argument} must be one column of positive rates, not logs.")
     if (np.diff(days[~np.isnan(days)]) <= 0).any() or (settled <= days).any():
         raise FxeffError("dates must rise, and each known date must be after its trade date.")
     log_spot, log_forward, log_realised = (np.log(rate.values[0]) for rate in rates)
-    return split_errors(days, log_spot, log_forward, settled, log_realised)
+    found = timing_of(days, settled, log_forward - log_spot)
+    index = index if index is not None else inputs.as_dates(pd.Index(np.asarray(dates)))
+    return labelled_pieces(split_errors(found, log_spot, log_forward, log_realised), index, found)

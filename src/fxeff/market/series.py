@@ -6,30 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fxeff.config.base import choices
-from fxeff.config.studies import WEEKDAYS, Pairing, StudyPlan
-from fxeff.errors import ConfigError, listing
-from fxeff.inference.arrays import Array, Index, Mask
+from fxeff.config.studies import WEEKDAYS, Valuation
+from fxeff.inference.arrays import Array, Index
 from fxeff.inference.pieces import Pieces
-from fxeff.inference.regression import span
-from fxeff.market import pairing
-from fxeff.market.calendars import day_numbers
-from fxeff.market.grid import Grid, make_grid, steps_until_known
+from fxeff.inference.valuation import Decay, Timing, decay_of
+from fxeff.market.grid import Grid
 from fxeff.market.pieces import split_errors
 from fxeff.rows import SeriesKey
-from fxeff.tenor import Tenor
-
-
-@dataclass(frozen=True)
-class Origin:
-    """The quotes that a series was made from, as read and by day number, for the checks."""
-
-    pair: str
-    rows: pd.DataFrame  # those in the study's window that have both rates
-    spots: pd.Series
-    method: Pairing
-    paired: pairing.Paired
-    traded: Mask  # over the grid: in the window, with a forward
 
 
 @dataclass(frozen=True)
@@ -49,7 +32,7 @@ class Series:
     known: Array
     rows: slice
     steps: int  # d as the dates give it, whatever steps_ahead says
-    origin: Origin
+    valuation: Valuation
 
     @cached_property
     def error(self) -> Array:
@@ -78,106 +61,26 @@ class Series:
         return {"currency": self.currency, "horizon": self.horizon}
 
     @cached_property
-    def pieces(self) -> Pieces:
-        pieces = split_errors(self.grid.days, self.spot, self.forward, self.known, self.realised)
-        return Pieces(pieces[self.rows])
+    def timing(self) -> Timing:
+        return Timing(self.grid.days, self.known, ~np.isnan(self.forward - self.spot), self.steps)
+
+    def decay(self, x: Array) -> Decay | None:
+        """How a regressor over the whole grid is valued; None for the linear valuation."""
+        if self.valuation == "linear":
+            return None
+        return decay_of(x[self.rows], self.steps, self.grid.spacing)
+
+    def split(self, x: Array) -> Pieces:
+        """The pieces of a regressor that is given over the whole grid."""
+        return Pieces(self.timing.falls(x, self.decay(x))[self.rows])
 
     @cached_property
+    def pieces(self) -> Pieces:
+        decay = self.decay(self.forward - self.spot)
+        pieces = split_errors(self.timing, self.spot, self.forward, self.realised, decay)
+        return Pieces(pieces[self.rows])
+
+    @property
     def piece_periods(self) -> Index:
-        """The calendar period of each column of the pieces."""
-        rows = self.rows.start + np.arange(len(self.error) + self.steps - 1)
-        return np.asarray(self.grid.periods.take(rows, mode="clip"))
-
-
-def _pair_rows(quotes: pd.DataFrame, plan: StudyPlan, currency: str, key: str) -> pd.DataFrame:
-    rows = quotes[quotes.pair.isin([currency + plan.numeraire, plan.numeraire + currency])]
-    if rows.forward.isna().all():
-        pairs = quotes.dropna(subset="forward").pair.unique()
-        others = [
-            p.replace(plan.numeraire, "", 1) for p in pairs if plan.numeraire in (p[:3], p[3:])
-        ]
-        remedy = choices(currency, others)
-        if not others:
-            remedy = f"Its pairs are {listing(pairs)}; set numeraire to a currency in them."
-        raise ConfigError(
-            f"{key}.currencies: the source {plan.study.source} has no forwards for {currency} "
-            f"against {plan.numeraire}. {remedy}"
-        )
-    return rows.set_axis(day_numbers(rows.date))
-
-
-def _tenor_rows(rows: pd.DataFrame, horizon: str, key: str) -> pd.DataFrame:
-    offered = rows.dropna(subset=["spot", "forward"]).tenor.unique()
-    if str(Tenor.parse(horizon)) not in offered:
-        raise ConfigError(
-            f"{key}.horizons: {rows.pair.iloc[0]} has no {horizon} forwards. The choices are: "
-            f"{listing(sorted(offered, key=lambda tenor: Tenor.parse(tenor).mean_days))}."
-        )
-    return rows[rows.tenor == str(Tenor.parse(horizon))]
-
-
-def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFrame) -> ConfigError:
-    study, key, dates = plan.study, f"studies.{plan.name}", own.dropna(subset="forward").date
-    quoted = f"{own.pair.iloc[0]} is quoted from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
-    window = f"{study.start or 'the start'} to {study.end or 'the end'}"
-    if not _in_window(day_numbers(dates), plan).any():
-        return ConfigError(f"{key}: start and end ({window}) leave no rows. {quoted}.")
-    return ConfigError(
-        f"{key}.horizons: {horizon} is longer than the sample allows: no two settled contracts "
-        f"are a horizon apart from {window}. {quoted}. Widen start and end, or choose a shorter "
-        f"horizon. The data has: {listing(rows.tenor.unique())}."
-    )
-
-
-def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
-    first, last = day_numbers([plan.study.start or "1800", plan.study.end or "2300"])
-    return np.asarray((days >= first) & (days <= last))
-
-
-def build_series(quotes: pd.DataFrame, plan: StudyPlan, currency: str, horizon: str) -> Series:
-    study, key, tenor = plan.study, f"studies.{plan.name}", Tenor.parse(horizon)
-    rows = _pair_rows(quotes, plan, currency, key)
-    own, pair = _tenor_rows(rows, horizon, key), rows.pair.iloc[0]
-    # The other tenors' rows hold the same spot, and may have it on more days.
-    spots = pd.concat([own.spot, rows.spot]).dropna()
-    spots = spots[~spots.index.duplicated()].sort_index()
-    complete = own.dropna(subset=["spot", "forward"])
-    with_spot = spots.index.to_numpy()
-    grid = make_grid(pair, complete.index.to_numpy(), with_spot, study.sampling, study.weekday, key)
-
-    def on_grid(values: pd.Series) -> Array:
-        return np.asarray(values.reindex(grid.days), dtype=float)
-
-    has_realised = bool(complete.realised_spot.notna().any())
-    method = pairing.choose_pairing(
-        study.pairing, has_realised, with_spot, key, f"{pair} {horizon}"
-    )
-    if method == "realised":
-        paired = pairing.with_realised(grid, on_grid(complete.realised_spot), tenor)
-    elif method == "value-date":
-        paired = pairing.by_value_date(grid, pair, spots, tenor)
-    else:
-        paired = pairing.by_later_row(grid, on_grid(spots), tenor, key)
-
-    forward = on_grid(complete.forward)
-    traded = _in_window(grid.days, plan) & ~np.isnan(forward)
-    settled = traded & ~np.isnan(paired.realised)
-    steps = steps_until_known(grid.days, np.flatnonzero(settled), paired.known[settled])
-    if not settled.any() or np.ptp(np.flatnonzero(settled)) < steps:
-        raise _too_short(plan, horizon, own, rows)
-
-    inside = complete[_in_window(complete.index.to_numpy(), plan)]
-    sign = 1 if pair.startswith(currency) else -1
-    spot, forward, realised = (sign * np.log(a) for a in (on_grid(spots), forward, paired.realised))
-    return Series(
-        currency,
-        horizon,
-        grid,
-        spot,
-        forward,
-        realised,
-        np.where(settled, paired.known, np.nan),
-        span(settled),
-        steps,
-        Origin(pair, inside, spots, method, paired, traded),
-    )
+        """The calendar period of each column of the pieces, as far as the grid goes."""
+        return self.grid.periods[self.rows.start : self.rows.stop + self.steps - 1]

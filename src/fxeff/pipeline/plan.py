@@ -137,9 +137,13 @@ class RunPlan:
             self._forewarn(study, [unit.seconds for unit in work], dearest(work))
         return parts
 
-    def simulation_parts(self, target: str) -> list[str]:
+    def simulation_parts(self, target: str, kind: str = "") -> list[str]:
+        """A simulation's jobs, or those of one kind."""
         settings = self.simulations[target]
-        parts = [f"results/{target}/parts/{part}.csv" for part in settings.parts()]
+        names = settings.parts()
+        parts = [f"results/{target}/parts/{name}.csv" for name in names if name.startswith(kind)]
+        if kind:
+            return parts
         costs = [settings.seconds() / len(parts)] * len(parts)
         self._forewarn(target, costs, f"lower {target.replace('-', '_')}.draws")
         return parts

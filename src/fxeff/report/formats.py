@@ -28,6 +28,8 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "†": r"$\dagger$",
     "²": "$^2$",
     "₀": "$_0$",
+    "∞": r"$\infty$",
+    "×": r"$\times$",
     "…": r"\dots{}",
     "≥": r"$\geq$",
     "β": r"$\beta$",
@@ -69,6 +71,10 @@ def as_frame(table: Table) -> pd.DataFrame:
     columns: dict[str, list[object]] = {}
     for j, column in enumerate(table.columns):
         name, cells = subscripted(column.name, str, "_", ""), [row[j] for row in table.rows]
+        if column.parts:
+            for i, part in enumerate(column.parts):
+                columns[f"{name}: {part}"] = [cell.values[i] for cell in cells]
+            continue
         columns[name] = [cell.values[0] if cell.values else cell.text for cell in cells]
         if any(cell.below for cell in cells):
             below = [cell.values[1] if len(cell.values) > 1 else cell.below for cell in cells]

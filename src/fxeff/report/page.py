@@ -53,7 +53,7 @@ def _study(shown: Shown) -> dict[str, Any]:
         "dates": f"{series['first'].min()} to {series['last'].max()}",
         "verdicts": {(row["currency"], row["horizon"]): row for row in verdicts},
         "tables": study_tables(results),
-        "serial_correlation": serial_correlation_warning(results.tables["tests"], plan.level),
+        "serial_correlation": serial_correlation_warning(results.tables, plan.level),
         "warnings": check_messages(results, True),
         "remarks": check_messages(results, False),
         "figures": {

@@ -9,6 +9,13 @@ from fxeff.report.html import render
 from fxeff.report.table import TEST_NAMES, Cell, Column, Table, number
 
 _LOW, _HIGH = 3.5, 6.5
+_EXPERIMENTS = {
+    "intervals": ("95% intervals that miss the true slope", _LOW, _HIGH),
+    "verdicts": ("Verdicts that reject at 5%", _LOW, _HIGH),
+    "breaks": ("Break tests that reject a constant slope at 5%", _LOW, _HIGH),
+    "feedback": ("Rejections at 5% when the premium feeds back", 2.5, 7.5),
+    "decaying": ("Rejections at 5% with the decaying valuation", 2.5, 7.5),
+}
 
 
 def _cell(row: pd.Series) -> Cell:
@@ -59,8 +66,31 @@ def _overview(size: pd.DataFrame) -> Table:
     return Table("overview", "Size over all cells", columns, rows, key=key)
 
 
-def size_power_report(rates: pd.DataFrame, settings: str, folder: Path) -> str:
+def _experiment(name: str, rates: pd.DataFrame) -> Table:
+    title, low, high = _EXPERIMENTS[name]
+    keys = ["currencies", "n", "d", "shocks", "slope", "share", "root", "feedback"]
+    labels, tests = (
+        [key for key in keys if key == "n" or rates[key].nunique() > 1],
+        rates.test.unique(),
+    )
+    rows = []
+    for cell, group in rates.groupby(labels, sort=False):
+        found = group.set_index("test").percent.reindex(tests)
+        power = name == "verdicts" and group.slope.iloc[0] != 1
+        cells = [
+            Cell(number(p, 1), marks="*" * (not power and (p < low or p > high)), values=(p,))
+            for p in found
+        ]
+        rows.append([*(Cell(str(part)) for part in cell), *cells])
+    columns = [Column(label, label=True) for label in labels]
+    columns += [Column(test.replace("_", " ")) for test in tests]
+    key = [f"Percent of {rates.draws.max():,} samples. * is a size outside {low}% to {high}%."]
+    return Table(name, title, columns, rows, key=key)
+
+
+def size_power_report(found: dict[str, pd.DataFrame], settings: str, folder: Path) -> str:
     """Write tables/ under `folder`, and return the page."""
+    rates = found["size"]
     size, power, limit = (rates[rates.experiment == name] for name in ("size", "power", "limit"))
     sections = {
         "Overview": [_overview(size)],
@@ -77,6 +107,7 @@ def size_power_report(rates: pd.DataFrame, settings: str, folder: Path) -> str:
         limit = limit.round({"premium_ratio": 2})
         title, labels = "Size as the premium varies more", ["d", "share", "premium_ratio"]
         sections["The score test's limit"] = [_table("limit", title, limit, labels)]
+    sections["What a report shows"] = [_experiment(n, found[n]) for n in _EXPERIMENTS if n in found]
     save_tables([table for tables in sections.values() for table in tables], folder / "tables")
     lead = ["Simulated spot and forward markets; docs/simulations.md gives the designs."]
     title = "Size and power of the efficiency tests"

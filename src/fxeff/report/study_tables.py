@@ -5,13 +5,21 @@ from dataclasses import replace
 import pandas as pd
 
 from fxeff.errors import listing
-from fxeff.report import supporting
+from fxeff.report import slope_tables, supporting
 from fxeff.report.chapter_v import chapter_v_table
 from fxeff.report.formats import subscripted
 from fxeff.report.table import SERIAL_TESTS, TEST_NAMES, THESIS_TESTS, Table
-from fxeff.results import StudyResults, p_phrase
+from fxeff.results import KEY, StudyResults, Tables
+from fxeff.wording import p_phrase
 
 _GROUPS = {
+    "slopes": slope_tables.fama,
+    "pooled": slope_tables.pooled,
+    "periods": slope_tables.periods,
+    "breaks": slope_tables.breaks,
+    "carry": slope_tables.carry,
+    "accuracy": slope_tables.accuracy,
+    "descriptives": slope_tables.descriptives,
     "evidence": supporting.evidence,
     "fama": supporting.fama,
     "diagnostics": supporting.diagnostics,
@@ -27,22 +35,27 @@ def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
     notes = rows.note.str.removeprefix(notice).str.strip()
     found = []
     for note, group in rows[notes != ""].groupby(notes, sort=False):
-        about = listing((group.currency + " " + group.specification).unique(), 12)
+        keys = [key for key in ("currency", "effects", "specification") if key in group]
+        names = (" ".join(filter(None, row)) or "Pool" for row in group[keys].to_numpy())
+        about = listing(dict.fromkeys(names), 12)
         if "test" in group and group.test.nunique() < max(rows.test.nunique(), 2):
-            names = (subscripted(TEST_NAMES[test], str, "_", "") for test in group.test.unique())
-            about += f" ({listing(names)})"
+            tests = (subscripted(TEST_NAMES[test], str, "_", "") for test in group.test.unique())
+            about += f" ({listing(tests)})"
         found.append(f"{about}: {note}")
     return found
 
 
-def serial_correlation_warning(tests: pd.DataFrame, level: float) -> str:
-    """What it means that Cumby-Huizinga rejects, and where it does; empty if nowhere."""
-    rows = tests[(tests.test == "cumby_huizinga") & (tests.p_value < level)]
+def serial_correlation_warning(tables: Tables, level: float) -> str:
+    """Where Cumby-Huizinga rejects after Holm's adjustment, and what that means; else empty."""
+    rows = tables["tests"].query("test == 'cumby_huizinga'")[[*KEY, "statistic"]]
+    rows = rows.merge(tables["evidence"][[*KEY, "cumby_huizinga_adjusted"]])
+    rows = rows[rows.cumby_huizinga_adjusted < level].sort_values("cumby_huizinga_adjusted")
     if rows.empty:
         return ""
     cases = (
-        f"{r.currency} {r.horizon} {r.specification} ({r.statistic:.1f}, {p_phrase(r.p_value)})"
-        for r in rows.sort_values("p_value").itertuples()
+        f"{r.currency} {r.horizon} {r.specification} ({r.statistic:.1f}, adjusted "
+        f"{p_phrase(r.cumby_huizinga_adjusted)})"
+        for r in rows.itertuples()
     )
     return (
         f"Cumby-Huizinga rejects for {listing(cases, 12)}. These residuals are correlated beyond "
@@ -60,10 +73,16 @@ def _supporting_notes(
         explained = (tests.overlap > 0) & (tests.test != "cumby_huizinga")
         notes = _notes(tests[tests.test.isin(SERIAL_TESTS) & ~explained], notice)
         return [
-            text for text in (serial_correlation_warning(tests, results.plan.level), *notes) if text
+            text
+            for text in (serial_correlation_warning(tables, results.plan.level), *notes)
+            if text
         ]
     if group == "evidence":
         return _notes(tests[tests.test.isin(["wald_gated", "score"])], notice)
+    if group in ("slopes", "periods"):
+        return _notes(
+            tables["slopes"][(tables["slopes"].period == "") == (group == "slopes")], notice
+        )
     return _notes(tables[group], notice) if group in tables else []
 
 
@@ -92,8 +111,8 @@ def study_tables(results: StudyResults) -> dict[str, list[Table]]:
                 replace(chapter_v_table(tables, plan, spec, horizon), notes=notes)
             )
         for group, build in _GROUPS.items():
-            if (table := build(tables, plan)).rows:
+            if (table := build(tables, results)).rows:
                 name, title = f"{horizon}_{group}", f"{table.title} at {horizon}"
-                notes = _supporting_notes(group, tables, results)
+                notes = [*_supporting_notes(group, tables, results), *table.notes]
                 groups[group].append(replace(table, name=name, title=title, notes=notes))
     return {name: [_labelled(table, results) for table in found] for name, found in groups.items()}

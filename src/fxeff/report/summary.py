@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fxeff.errors import listing
-from fxeff.report.table import percent
-from fxeff.results import NO_VERDICT, REJECTED, StudyResults, p_phrase
+from fxeff.results import NO_VERDICT, REJECTED, StudyResults
+from fxeff.wording import p_phrase
 
 _MOST_LINES = 12
 
@@ -31,18 +31,7 @@ def all_warnings(studies: Iterable[StudyResults]) -> list[str]:
 
 
 def headline(study: StudyResults) -> str:
-    verdicts = study.tables["verdicts"].verdict
-    if study.about["looks_ahead"]:
-        return "No verdict: this study looks ahead."
-    if not (tested := int((verdicts != NO_VERDICT).sum())):
-        return "No verdict: no regression could be tested."
-    subject = "Uncovered parity" if study.about["source"]["implied_forwards"] else "Efficiency"
-    rejected, at = int((verdicts == REJECTED).sum()), f"rejected at {percent(study.plan.level)}"
-    if tested == len(verdicts) == 1:
-        return f"{subject} is {at}." if rejected else f"{subject} is not {at}."
-    if not rejected:
-        return f"{subject} is not {at} for any series{' tested' * (tested < len(verdicts))}."
-    return f"{subject} is {at} for {rejected} of {tested} series."
+    return str(study.about["verdict"]["sentence"])
 
 
 def _shortened(lines: list[str]) -> list[str]:

@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from fxeff.config.studies import StudyPlan
 from fxeff.report.table import (
     NONE,
     SERIAL_TESTS,
@@ -25,10 +24,11 @@ from fxeff.report.table import (
     probability,
     rounded,
     star,
+    stars,
     test_cell,
 )
+from fxeff.results import StudyResults, Tables
 
-Results = dict[str, pd.DataFrame]
 _CURRENCY = Column("Currency", label=True)
 _REGRESSION = [_CURRENCY, Column("Regression", label=True)]
 
@@ -55,37 +55,34 @@ def _columns(tests: list[str], below: str = "p") -> list[Column]:
     return [*_REGRESSION, *(Column(TEST_NAMES[test], below) for test in tests)]
 
 
-def _stars(plan: StudyPlan) -> str:
-    return f"* is significant at {percent(plan.level)}."
-
-
-def evidence(results: Results, plan: StudyPlan) -> Table:
+def evidence(results: Tables, study: StudyResults) -> Table:
+    plan = study.plan
     tests, found = ["wald_gated", "score"], results["evidence"]
     rows, columns = _statistics(results["tests"], tests, plan.level), _columns(tests)
     flipped = bool((found.basis == "sign flips").any())
     for row, (_, one) in zip(rows, found.iterrows(), strict=True):
         row += [p_cell(one.p_value, plan.level)] * flipped + [
-            p_cell(one.adjusted_p_value, plan.level)
+            p_cell(one.adjusted_p_value, plan.level),
+            p_cell(one.study_p_value, plan.level),
         ]
-    columns += [Column("Simulated p")] * flipped + [Column("Adjusted p")]
-    basis = (
-        f"p-value from {plan.study.calibration_draws} or more sign flips"
-        if flipped
-        else "χ² p-value"
-    )
+    columns += [Column("Simulated p")] * flipped + [Column("Adjusted p"), Column("Among all")]
+    how = f"{plan.study.verdict_draws} sign flips, adjusted for its own regressions alone"
+    if plan.study.adjustment == "holm":
+        how = f"{plan.study.calibration_draws} or more sign flips" if flipped else "the χ² law"
+        how += ", with Holm's adjustment over all the study's regressions"
     key = [
         "Both tests ask whether all coefficients are zero. The gated test is the thesis's, and "
         "rejects too often under overlap and clustered volatility.",
-        f"The verdict rests on the score test's {basis}, with Holm's adjustment over all the "
-        "study's regressions.",
-        _stars(plan),
+        f"A series' verdict rests on the score test's p-value from {how}. Whoever singles out one "
+        "series from many should quote the last column, which allows for them all.",
+        stars(plan.level),
     ]
     return Table(
         "", "Evidence for the verdicts", columns, rows if found.p_value.count() else [], key=key
     )
 
 
-def fama(results: Results, plan: StudyPlan) -> Table:
+def fama(results: Tables, study: StudyResults) -> Table:
     rows = []
     for labels, found in _regressions(results["fama"]):
         gated, cosine = found.iloc[0], found.iloc[1]
@@ -98,21 +95,30 @@ def fama(results: Results, plan: StudyPlan) -> Table:
         "intervals use the gated covariance, and the cosine estimator with Student's t. Both can "
         "be too narrow when the overlap is long against the sample."
     ]
-    return Table("", "Fama's slope", [*_REGRESSION, Column("Slope"), *ends], rows, equation, key)
+    return Table(
+        "",
+        "Fama's slope with Wald intervals",
+        [*_REGRESSION, Column("Slope"), *ends],
+        rows,
+        equation,
+        key,
+    )
 
 
-def diagnostics(results: Results, plan: StudyPlan) -> Table:
+def diagnostics(results: Tables, study: StudyResults) -> Table:
+    plan = study.plan
     key = [
         f"Cumby-Huizinga tests the {plan.study.cumby_huizinga_lags} lags beyond the overlap. "
         "Breusch-Godfrey (4 lags) and Durbin's h assume homoskedastic errors, and do not apply "
         "under overlap.",
-        _stars(plan),
+        stars(plan.level),
     ]
     rows = _statistics(results["tests"], SERIAL_TESTS, plan.level)
     return Table("", "Serial correlation", _columns(SERIAL_TESTS), rows, key=key)
 
 
-def robustness(results: Results, plan: StudyPlan) -> Table:
+def robustness(results: Tables, study: StudyResults) -> Table:
+    plan = study.plan
     tests = ["newey_west", "quadratic_spectral", "quadratic_spectral_prewhitened", "cosine"]
 
     def cell(row: Any) -> Cell:
@@ -125,13 +131,14 @@ def robustness(results: Results, plan: StudyPlan) -> Table:
         "Wald tests that all coefficients are zero. The bandwidth is the last lag of Newey-West's "
         "Bartlett kernel, Andrews' choice for the quadratic spectral kernel (QS), and the number "
         "of terms of the equal-weighted cosine estimator, whose statistic is F. Divisors are n.",
-        _stars(plan),
+        stars(plan.level),
     ]
     rows = _by_test(results["robustness"], tests, cell)
     return Table("", "Other covariances", _columns(tests, "p; bandwidth"), rows, key=key)
 
 
-def calibration(results: Results, plan: StudyPlan) -> Table:
+def calibration(results: Tables, study: StudyResults) -> Table:
+    plan = study.plan
     tests = list(results["calibration"].test.unique())
 
     def cell(row: Any) -> Cell:
@@ -144,13 +151,14 @@ def calibration(results: Results, plan: StudyPlan) -> Table:
         "small score p-value), made by flipping the signs of this sample's gains. In parentheses: "
         "how often the test's usual p-value falsely rejects in them, which should be "
         f"{percent(plan.level)}.",
-        _stars(plan),
+        stars(plan.level),
     ]
     rows = _by_test(results["calibration"], tests, cell)
     return Table("", "Simulated p-values", _columns(tests, "false rate"), rows, key=key)
 
 
-def starting_rows(results: Results, plan: StudyPlan) -> Table:
+def starting_rows(results: Tables, study: StudyResults) -> Table:
+    plan = study.plan
     rows = []
     for labels, found in _regressions(results["starting_rows"]):
         cells = [rounded(found.estimate.min()), rounded(found.estimate.max())]
@@ -167,7 +175,7 @@ def starting_rows(results: Results, plan: StudyPlan) -> Table:
     return Table("", "Starting rows", [*_REGRESSION, *map(Column, names)], rows, key=key)
 
 
-def sample(results: Results, plan: StudyPlan) -> Table:
+def sample(results: Tables, study: StudyResults) -> Table:
     series = results["series"]
     names = {"first": "From", "last": "To", "errors": "Errors", "gaps": "Gaps", "d": "d"}
     rows = [

@@ -1,5 +1,6 @@
 """A table as content, before it is given a format; and how numbers are written in it."""
 
+import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -47,6 +48,7 @@ class Column:
     name: str
     below: str = ""
     label: bool = False
+    parts: tuple[str, ...] = ()  # names for a cell's several values, where a file keeps them apart
 
 
 @dataclass(frozen=True)
@@ -99,3 +101,17 @@ def p_cell(p_value: float, level: float) -> Cell:
 def test_cell(statistic: float, p_value: float, level: float, marks: str = "") -> Cell:
     below = "" if pd.isna(p_value) else probability(p_value)
     return Cell(number(statistic), below, star(p_value, level) + marks, (statistic, p_value))
+
+
+def estimate_cell(estimate: float, std_error: float, decimals: int) -> Cell:
+    below = "" if pd.isna(estimate) else number(std_error, decimals)
+    return Cell(number(estimate, decimals), below, values=(estimate, std_error))
+
+
+def interval_cell(lower: float, upper: float) -> Cell:
+    text = "unbounded" if math.isinf(lower) else f"[{number(lower, 2)}, {number(upper, 2)}]"
+    return Cell(NONE if pd.isna(lower) else text, values=(lower, upper))
+
+
+def stars(level: float) -> str:
+    return f"* is significant at {percent(level)}."

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fxeff.inference.arrays import Array
-from fxeff.simulation.runner import autoregress, moving_average
+from fxeff.inference.arrays import Array, autoregress
+from fxeff.simulation.runner import moving_average
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,10 @@ def simulate_part(text: str) -> pd.DataFrame:
         return ligeralde.simulate(Ligeralde(**settings), seed, name)
     if part["kind"] == "cumby":
         return cumby_huizinga.simulate(CumbyHuizinga(**settings), seed, name)
-    from fxeff.simulation import size_power  # the others do not depend on `market` and `study`
+    from fxeff.simulation import experiments, size_power  # only these need `market` and `study`
 
+    if part["kind"] != "size":
+        return experiments.simulate(part["kind"], seed=seed, name=name, **settings)
     return size_power.simulate(SizePower(seed=seed, **settings), name)
 
 

@@ -48,14 +48,6 @@ def rate(happened: Mask) -> dict[str, float]:
     return {"percent": round(100 * share, 10), "draws": draws, "std_error": 100 * error}
 
 
-def autoregress(shocks: Array, root: float, lag: int = 1) -> Array:
-    """y_t = root · y_{t-lag} + shock_t from zero, along the first axis."""
-    y = shocks.copy()
-    for t in range(lag, len(y)):
-        y[t] += root * y[t - lag]
-    return y
-
-
 def moving_average(shocks: Array, weights: Sequence[float]) -> Array:
     """shock_t + Σ_j weights[j-1] · shock_{t-j}, along the first axis."""
     total = shocks.copy()

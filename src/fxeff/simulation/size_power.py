@@ -11,7 +11,7 @@ from fxeff.checks.score_limit import premium_ratio
 from fxeff.config.simulations import SizePower
 from fxeff.config.studies import Conventions, preset
 from fxeff.inference import long_run
-from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.arrays import Array, Mask, autoregress
 from fxeff.inference.flips import random_signs, simulated_p_value
 from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import complete_rows, least_squares
@@ -19,11 +19,11 @@ from fxeff.inference.result import chi2_tail, f_tail
 from fxeff.inference.score import score_statistic
 from fxeff.inference.wald import cosine_f, wald_statistic
 from fxeff.inference.white import takes_heteroskedastic, white_statistic
-from fxeff.market.pieces import split_errors
+from fxeff.market.pieces import split_errors, timing_of
 from fxeff.progress import each_with_progress
+from fxeff.simulation.markets import BURN_IN, ROOT, draw_shocks
 from fxeff.simulation.runner import (
     LEVEL,
-    autoregress,
     batch_size,
     collect,
     rate,
@@ -31,8 +31,6 @@ from fxeff.simulation.runner import (
 )
 from fxeff.study.terms import Term, regressors, terms_of
 
-_ROOT = 0.97
-_BURN_IN = 200
 _FLIPS_AT_ONCE = 50
 
 
@@ -61,33 +59,16 @@ class Market:
         return self.n + max(term.lag for term in self.terms)
 
 
-def _shocks(rng: np.random.Generator, kind: str, rows: int, draws: int) -> tuple[Array, Array]:
-    """Shocks with an average variance of one, and their standardised innovations; (rows, draws)."""
-    if "garch" in kind:
-        innovations = rng.standard_t(6, (rows, draws)) / np.sqrt(1.5)
-        shocks, variance = innovations.copy(), np.ones(draws)
-        for t in range(rows):
-            shocks[t] *= np.sqrt(variance)
-            variance = 0.03 + 0.10 * shocks[t] ** 2 + 0.87 * variance
-    else:
-        shocks = innovations = rng.standard_normal((rows, draws))
-    if "break" in kind:  # the standard deviation triples half-way through
-        shocks = (
-            shocks * np.where(np.arange(rows) < (rows + _BURN_IN) / 2, 1, 3)[:, None] / np.sqrt(5)
-        )
-    return shocks, innovations
-
-
 def rates(rng: np.random.Generator, market: Market, draws: int) -> tuple[Array, Array]:
     """Log spot and forward rates, (draws, contracts + d)."""
-    rows = _BURN_IN + market.contracts + market.d
-    shocks, innovations = _shocks(rng, market.shocks, rows, draws)
+    rows = BURN_IN + market.contracts + market.d
+    shocks, innovations = draw_shocks(rng, market.shocks, rows, draws)
 
     def persistent(share: float, correlation: float) -> Array:
         news = correlation * innovations + np.sqrt(1 - correlation**2) * rng.standard_normal(
             shocks.shape
         )
-        return autoregress(news * share * np.sqrt(1 - _ROOT**2), _ROOT)
+        return autoregress(news * share * np.sqrt(1 - ROOT**2), ROOT)
 
     drift = priced = persistent(
         market.share, -0.5 if market.regressors == "correlated-premium" else 0
@@ -95,8 +76,8 @@ def rates(rng: np.random.Generator, market: Market, draws: int) -> tuple[Array, 
     if not market.efficient:  # a drift that the forward ignores, or a Fama slope of -2
         drift = priced + persistent(0.15, 0) if market.regressors == "lags" else -2 * priced
     spot = np.cumsum(shocks[1:] + drift[:-1], axis=0)
-    forward = spot + priced[1:] * (1 - _ROOT**market.d) / (1 - _ROOT)
-    return spot[_BURN_IN - 1 :].T.copy(), forward[_BURN_IN - 1 :].T.copy()
+    forward = spot + priced[1:] * (1 - ROOT**market.d) / (1 - ROOT)
+    return spot[BURN_IN - 1 :].T.copy(), forward[BURN_IN - 1 :].T.copy()
 
 
 def _wald_tests(y: Array, x: Array, d: int) -> dict[str, Array]:
@@ -125,7 +106,8 @@ def _score_tests(
     """The score test's χ² and simulated p-values in one sample."""
     days, count, terms = np.arange(len(spot), dtype=float), market.contracts, market.terms
     realised = np.append(spot[market.d :], np.full(market.d, np.nan))
-    pieces = Pieces(split_errors(days, spot, forward, days + market.d, realised)[:count])
+    timing = timing_of(days, days + market.d, forward - spot)
+    pieces = Pieces(split_errors(timing, spot, forward, realised)[:count])
     first = int(complete_rows(x).argmax())
 
     def grouped(values: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from fxeff.checks.known import known_faults
 from fxeff.checks.refusals import check_forwards
 from fxeff.config.files import FileSource, Layout
 from fxeff.config.services import Service
@@ -104,6 +105,7 @@ def read_source(
             "columns, the dates, and start and end."
         )
     check_forwards(quotes, source.trust_forwards, log)
+    log += known_faults(quotes)
     about = {
         "name": name,
         "description": description,

@@ -19,8 +19,9 @@ from fxeff.inference.white import infeasible, takes_heteroskedastic, white_stati
 from fxeff.progress import Advance
 from fxeff.rows import Calibration
 from fxeff.study.design import Design
+from fxeff.study.families import SCORE_DRAWS_FACTOR
 from fxeff.study.flips import Flips, batch_size
-from fxeff.study.verdicts import SCORE_DRAWS_FACTOR
+from fxeff.study.scores import Scores
 
 CALIBRATED = (
     "wald_homoskedastic",
@@ -75,13 +76,13 @@ def _fitted_tests(
 ) -> dict[str, Array]:
     """Simulated statistics of the tests that need the regression refitted."""
     rows, k, draws = design.rows(), len(design.terms), plan.study.calibration_draws
-    batch = batch_size(len(design.series.error) * (k + plan.study.cumby_huizinga_lags))
+    cells = len(design.series.error) * (k + plan.study.cumby_huizinga_lags)
     cuts = special.chdtri(k, [plan.level, 0.05])
     if "wald_gated" in observed:
         cuts = np.append(cuts, observed["wald_gated"].statistic * (1 - TIE))
     found: dict[str, list[Array]] = {name: [] for name in observed}
-    for done in range(0, draws, batch):
-        errors = flips.errors(flips.signs(min(batch, draws - done)))
+    for signs in flips.batches(draws, cells):
+        errors = flips.errors(signs, design.used)
         y = errors[design.series.currency][:, rows]
         x = np.broadcast_to(design.regressors(errors)[..., rows], (len(y), k, y.shape[1]))
         regression = least_squares(y, x, design.overlap)
@@ -100,17 +101,14 @@ def _fitted_tests(
 
 def _score_test(design: Design, flips: Flips, observed: float, least: int) -> Array:
     """Simulated score statistics: `least` of them, or more while few exceed the observed one."""
-    used, most = design.complete(design.rows()), SCORE_DRAWS_FACTOR * least
-    pieces = design.series.pieces
-    lagged = any(term.currency for term in design.terms)
-    w = pieces.grouped(np.where(used, design.x, 0.0))
-    batch, found = batch_size(w.size), np.empty(0)
+    scores, most = Scores(design, rebuild=False), SCORE_DRAWS_FACTOR * least
+    batch, found = batch_size(design.x.size), np.empty(0)
     exceeding = np.empty(0, dtype=np.int64)
     while len(found) < least or (len(found) < most and len(exceeding) < _EXCEEDANCES):
         signs = flips.signs(batch)
-        if lagged:
-            w = pieces.grouped(np.where(used, design.regressors(flips.errors(signs)), 0.0))
-        found = np.append(found, score_statistic(w, signs[design.series.currency]))
+        own = flips.own(design.series.currency, signs)
+        w = scores.drawn(flips.errors(signs, scores.lagged), own)
+        found = np.append(found, score_statistic(w, own))
         exceeding = np.flatnonzero(found >= observed * (1 - TIE))
     enough = exceeding[_EXCEEDANCES - 1] + 1 if len(exceeding) >= _EXCEEDANCES else most
     return found[: np.clip(enough, least, most)]

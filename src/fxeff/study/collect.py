@@ -11,8 +11,10 @@ from fxeff import rows
 from fxeff.config.studies import StudyPlan
 from fxeff.findings import Finding
 from fxeff.results import SERIES, StudyResults, Tables, empty, joined, tabulate
+from fxeff.study.families import FLIPS, adjusted_pool, evidence, least_draws
 from fxeff.study.scope import resolved
-from fxeff.study.verdicts import evidence, least_draws, verdicts
+from fxeff.study.verdicts import series_verdicts, study_verdict
+from fxeff.wording import HYPOTHESES
 
 _IMPLIED = "The forwards are implied by interest parity, so this tests uncovered parity."
 _FEW_HORIZONS = 7  # from the size study in docs/measured.md
@@ -38,14 +40,14 @@ def _ordered(frame: pd.DataFrame, plan: StudyPlan) -> pd.DataFrame:
     return frame.iloc[np.lexsort(keys)].reset_index(drop=True)
 
 
-def _source_findings(source: dict[str, Any], plan: StudyPlan) -> Iterator[Finding]:
-    pairs = {c + plan.numeraire for c in plan.study.currencies}
-    pairs |= {"", *(pair[3:] + pair[:3] for pair in pairs)}
-    return (Finding.from_json(found) for found in source["findings"] if found["currency"] in pairs)
+def _source_findings(source: dict[str, Any]) -> Iterator[Finding]:
+    """Those about the whole source. The others came with the series that they concern."""
+    return (Finding.from_json(found) for found in source["findings"] if not found["currency"])
 
 
 def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
-    if 0 < plan.study.calibration_draws < least_draws(tested, plan.level):
+    by_holm = plan.study.adjustment == "holm"
+    if by_holm and 0 < plan.study.calibration_draws < least_draws(tested, plan.level):
         message = (
             f"{plan.study.calibration_draws} draws could never reject after adjusting for {tested} "
             "regressions, so the verdicts use the χ² p-value. Raise calibration_draws to "
@@ -59,7 +61,7 @@ def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
 
 def _cautions(tables: Tables, implied: bool) -> dict[tuple[str, str], list[str]]:
     """The sentences that stand beside each series' verdict."""
-    simulated = (tables["evidence"].basis == "sign flips").any()
+    simulated = (tables["evidence"].basis == FLIPS).any()
     found = {(s.currency, s.horizon): [_IMPLIED] * implied for s in tables["series"].itertuples()}
     for key, checks in tables["checks"].query("gravity == 'caution'").groupby(SERIES):
         found[key] += [f"Caution: {text[0].lower()}{text[1:]}" for text in checks.caution.unique()]
@@ -67,7 +69,7 @@ def _cautions(tables: Tables, implied: bool) -> dict[tuple[str, str], list[str]]
         if not simulated and series.errors + series.gaps < _FEW_HORIZONS * series.d_from_dates:
             found[series.currency, series.horizon].append(
                 f"The sample is under {_FEW_HORIZONS} horizons long, where the χ² p-value rejects "
-                "too often; set calibration_draws."
+                "too often; set adjustment: flips."
             )
     return found
 
@@ -88,15 +90,22 @@ def collect(
         "settled after the forward is quoted."
     )
     implied = source["implied_forwards"]
-    tables["evidence"] = evidence(tables, plan)
+    hypothesis = "parity" if implied else "forward"
+    null, draws = (
+        HYPOTHESES[hypothesis],
+        _ordered(found["draws"], plan) if "draws" in found else None,
+    )
+    tables["evidence"] = evidence(tables, draws, plan)
+    tables["pooled"] = adjusted_pool(tables["pooled"], draws)
     cautions = _cautions(tables, implied)
-    tables |= tabulate(verdicts(tables["evidence"], plan.level, look_ahead, cautions))
+    tables |= tabulate(series_verdicts(tables, cautions, look_ahead, null, plan.level))
     settings = _setting_findings(plan, tables["evidence"].p_value.count())
     tables |= joined(
-        [_checks(_source_findings(source, plan)), {"checks": tables["checks"]}, _checks(settings)]
+        [_checks(_source_findings(source)), {"checks": tables["checks"]}, _checks(settings)]
     )
     notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)
     for table in (table for table in tables.values() if notice and "note" in table):
         table["note"] = (notice + " " + table.note).str.strip()
-    about = {"plan": plan.model_dump(mode="json"), "source": source}
-    return StudyResults(about | {"looks_ahead": looks_ahead, "notice": notice}, tables)
+    about: dict[str, Any] = {"plan": plan.model_dump(mode="json"), "source": source}
+    about |= {"looks_ahead": looks_ahead, "notice": notice, "hypothesis": hypothesis}
+    return StudyResults(about | {"verdict": study_verdict(tables, look_ahead, null, plan)}, tables)

@@ -1,6 +1,6 @@
 """One regression of a study: a specification applied to a series."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import ConfigError, listing
-from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.arrays import Array, Index, Mask
 from fxeff.inference.fit import Fit, fit_variables
 from fxeff.inference.inputs import Variables
 from fxeff.inference.regression import complete_rows
@@ -21,11 +21,18 @@ from fxeff.rows import RegressionKey
 from fxeff.study.terms import Term, regressors, terms_of
 
 
+def rows_in(source: Series, target: Series) -> Index:
+    """For each period of one series' window, its row in another's; -1 if it has none."""
+    if source is target:
+        return np.arange(len(source.periods))
+    return np.asarray(pd.Index(source.periods).get_indexer(target.periods))
+
+
 def aligned(values: Array, source: Series, target: Series) -> Array:
     """Values over one series' window, (..., N), moved to another's periods."""
     if source is target:
         return values
-    rows = pd.Index(source.periods).get_indexer(target.periods)
+    rows = rows_in(source, target)
     return np.where(rows >= 0, values[..., rows], np.nan)
 
 
@@ -83,6 +90,19 @@ class Design:
     def _complete(self) -> Mask:
         return complete_rows(self.series.error, self.x)
 
+    @cached_property
+    def used_rows(self) -> Index:
+        return np.flatnonzero(self.complete(self.rows()))
+
+    def on_grid(self, column: int) -> Array:
+        """A regressor over the series' whole grid, as far as it is known there."""
+        series = self.series
+        if self.terms[column].name == "premium":
+            return series.forward - series.spot
+        values = np.full(len(series.spot), np.nan)
+        values[series.rows] = self.x[column]
+        return values
+
     def complete(self, rows: slice) -> Mask:
         """Which rows of the full grid are among `rows` and have every variable."""
         chosen = np.zeros(len(self.series.error), dtype=bool)
@@ -115,11 +135,14 @@ def _steps_for(series: Series, other: Series, plan: StudyPlan) -> int:
 
 
 def designs(
-    series: Series, peers: Callable[[Iterable[str]], list[Series]], plan: StudyPlan
+    series: Series,
+    peers: Callable[[Iterable[str]], Sequence[Series]],
+    plan: StudyPlan,
+    specifications: Sequence[Specification],
 ) -> list[Design]:
-    """A series with each specification. `peers` gives other currencies at its horizon."""
+    """A series with each specification. `peers` gives those currencies that its horizon has."""
     study, found = plan.study, []
-    for spec in study.specifications:
+    for spec in specifications:
         others = study.currencies if spec.other_currencies == "all" else spec.other_currencies
         codes = [code for code in study.currencies if code in (series.currency, *others)]
         used = {other.currency: other for other in peers(codes)}

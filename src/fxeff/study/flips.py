@@ -4,12 +4,13 @@ One random sign per period multiplies every piece that arises in it. That keeps 
 volatility, gaps and true overlap, and removes anything predictable.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fxeff.inference.arrays import Array
+from fxeff.inference.arrays import Array, Index
 from fxeff.inference.flips import random_signs
+from fxeff.inference.pieces import as_slice
 from fxeff.market.series import Series
 
 # More periods than any sample has. Signs are drawn for all of them, so currencies share each
@@ -22,23 +23,51 @@ def batch_size(cells_per_draw: int) -> int:
     return int(np.clip(_BATCH_CELLS // cells_per_draw, 1, 128))
 
 
-class Flips:
-    """The sequence of draws for some series of one sampling. A seed always gives the same."""
+class Calendar:
+    """The periods of some series of one sampling, in which their pieces line up."""
+
+    def __init__(self, series: Iterable[Series]) -> None:
+        self.series = {one.currency: one for one in series}
+        own = [one.piece_periods for one in self.series.values()]
+        self.sampling = next(iter(self.series.values())).grid.sampling
+        self.periods: Index = np.unique(np.concatenate(own))
+        if self.sampling != "daily":
+            self.periods = np.arange(self.periods[0], self.periods[-1] + 1)
+        self.places = {
+            code: np.searchsorted(self.periods, periods)
+            for code, periods in zip(self.series, own, strict=True)
+        }
+        self._slices = {code: as_slice(places) for code, places in self.places.items()}
+
+    def add(self, total: Array, currency: str, w: Array) -> None:
+        """Add a currency's scores, (..., its periods), to those by calendar period."""
+        total[..., self._slices[currency]] += w[..., : len(self.places[currency])]
+
+    def own(self, currency: str, signs: Array) -> Array:
+        """A currency's signs. Its pieces are zero past the end of its grid, so 1 will do there."""
+        found = signs[:, self._slices[currency]]
+        lacking = self.series[currency].pieces.periods - found.shape[1]
+        return np.pad(found, [(0, 0), (0, lacking)], constant_values=1) if lacking else found
+
+
+class Flips(Calendar):
+    """The sequence of draws for these series. A seed always gives the same."""
 
     def __init__(self, series: Iterable[Series], seed: int) -> None:
-        self._series, self._rng = {s.currency: s for s in series}, np.random.default_rng(seed)
+        super().__init__(series)
+        self._rng = np.random.default_rng(seed)
 
-    def signs(self, draws: int) -> dict[str, Array]:
-        """The next draws' signs for each currency, (draws, periods)."""
-        periods = [series.piece_periods for series in self._series.values()]
-        universe = _PERIODS[next(iter(self._series.values())).grid.sampling]
-        signs = random_signs(self._rng, draws, np.concatenate(periods), universe)
-        ends = np.cumsum([len(part) for part in periods])[:-1]
-        return dict(zip(self._series, np.split(signs, ends, axis=1), strict=True))
+    def signs(self, draws: int) -> Array:
+        """The next draws' signs, (draws, calendar periods)."""
+        return random_signs(self._rng, draws, self.periods, _PERIODS[self.sampling])
 
-    def errors(self, signs: Mapping[str, Array]) -> dict[str, Array]:
-        """Each currency's errors under these signs, (draws, N), with its own gaps."""
-        errors = {code: s.pieces.errors(signs[code]) for code, s in self._series.items()}
-        for code, series in self._series.items():
-            errors[code][:, np.isnan(series.error)] = np.nan
+    def batches(self, draws: int, cells_per_draw: int) -> Iterator[Array]:
+        size = batch_size(cells_per_draw)
+        return (self.signs(min(size, draws - done)) for done in range(0, draws, size))
+
+    def errors(self, signs: Array, currencies: Iterable[str]) -> dict[str, Array]:
+        """These currencies' errors under the signs, (draws, N), each with its own gaps."""
+        errors = {c: self.series[c].pieces.errors(self.own(c, signs)) for c in currencies}
+        for code, values in errors.items():
+            values[:, np.isnan(self.series[code].error)] = np.nan
         return errors

@@ -15,6 +15,7 @@ from fxeff.inference.covariance import Covariance, estimate_covariance
 from fxeff.inference.cumby_huizinga import cumby_huizinga, residual_autocorrelations
 from fxeff.inference.fit import Fit
 from fxeff.inference.result import TestResult
+from fxeff.inference.slope import CONFIDENCE
 from fxeff.inference.wald import wald_test
 from fxeff.inference.white import takes_heteroskedastic, white_type
 from fxeff.progress import Advance
@@ -32,7 +33,6 @@ _TESTS = (
     "score",
 )
 _CORRELOGRAM_LAGS = 12
-CONFIDENCE = 0.95
 NORMAL_WIDTH = float(special.ndtri((1 + CONFIDENCE) / 2))
 
 

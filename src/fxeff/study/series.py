@@ -8,16 +8,22 @@ import pandas as pd
 from fxeff import rows
 from fxeff.checks.score_limit import premium_ratio
 from fxeff.config.studies import StudyPlan
-from fxeff.market.series import Series
+from fxeff.market.build import QuotedSeries
 from fxeff.progress import Advance
 from fxeff.results import Tables, table, tabulate
 from fxeff.study import stability
+from fxeff.study.breaks import break_rows
+from fxeff.study.descriptives import accuracy_row, descriptive_rows
 from fxeff.study.design import Design
+from fxeff.study.families import draws_table
 from fxeff.study.regressions import calibrated_rows, regression_rows
 from fxeff.study.sample import Sample
+from fxeff.study.scores import flipped_tests
+from fxeff.study.slopes import slope_rows
+from fxeff.study.stack import Stack
 
 
-def _errors(series: Series) -> pd.DataFrame:
+def _errors(series: QuotedSeries) -> pd.DataFrame:
     rates = {"spot": series.spot, "forward": series.forward, "realised_spot": series.realised}
     return table(
         "errors",
@@ -28,7 +34,7 @@ def _errors(series: Series) -> pd.DataFrame:
     )
 
 
-def _summary(series: Series, plan: StudyPlan) -> rows.Sample:
+def _summary(series: QuotedSeries, plan: StudyPlan) -> rows.Sample:
     present = int((~np.isnan(series.error)).sum())
     return rows.Sample(
         **series.key,
@@ -44,25 +50,35 @@ def _summary(series: Series, plan: StudyPlan) -> rows.Sample:
     )
 
 
-def _stability(design: Design, sample: Sample) -> Iterator[rows.Row]:
+def _stability(design: Design, fama: Stack | None, sample: Sample) -> Iterator[rows.Row]:
     if design.spec == stability.rolling_specification(sample.plan):
-        yield from stability.rolling_slopes(design, sample.plan)
+        yield from stability.rolling_slopes(design, fama, sample.plan)
     if not design.spec.overlapping and design.steps > 1:
         yield from stability.starting_rows(design, sample.plan, sample.looks_ahead)
 
 
-def series_tables(sample: Sample, series: Series, advance: Advance) -> Tables:
+def series_tables(sample: Sample, series: QuotedSeries, advance: Advance) -> Tables:
     plan, designs = sample.plan, sample.designs(series)
     found: list[rows.Row] = [_summary(series, plan)]
+    fama = None if sample.looks_ahead else Stack([sample.fama(series)])
+    tested = []
     for design in designs:
         own = list(regression_rows(design, plan, sample.looks_ahead))
         found += own
         if any(isinstance(row, rows.Robustness) for row in own):  # so it could be estimated
-            found += _stability(design, sample)
-    return tabulate(found) | {"errors": _errors(series)}
+            found += _stability(design, fama, sample)
+            tested.append([design])
+    tables = {"errors": _errors(series)}
+    if fama:
+        found += [*slope_rows(fama, series.key, plan), *break_rows(fama, series.key, plan)]
+        found += [*descriptive_rows(series), accuracy_row(series, fama.designs[0].steps)]
+    if fama and tested:
+        flipped = flipped_tests(tested, plan.study.verdict_draws, plan.seed, advance)
+        tables |= draws_table([design.key for (design,) in tested], flipped)
+    return tabulate(found) | tables
 
 
-def calibration_tables(sample: Sample, series: Series, name: str, advance: Advance) -> Tables:
+def calibration_tables(sample: Sample, series: QuotedSeries, name: str, advance: Advance) -> Tables:
     """One regression's calibration, which can take longer than the rest of its series."""
     (design,) = (design for design in sample.designs(series) if design.spec.name == name)
     return tabulate(calibrated_rows(design, sample.plan, sample.looks_ahead, advance))

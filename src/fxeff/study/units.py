@@ -54,13 +54,19 @@ def units(plan: StudyPlan, coverage: list[dict[str, Any]]) -> list[Unit]:
     """In the order of the result files. `coverage` is the source's, or empty if it is unknown."""
     study, found = plan.study, []
     for horizon in study.horizons or ["3M"]:
+        joint = {"specifications": 0.0, "verdict_draws": 0.0}
         for currency in study.currencies or ["any"] * 30:
             own = [s for s in coverage if currency in (s["pair"][:3], s["pair"][3:])]
             n, d = _shape(
                 study, horizon, max(own or coverage or [_UNSEEN], key=lambda s: s["rows"])
             )
             each = [_regression(spec, study, n, d) for spec in study.specifications]
-            found.append(Unit(currency, horizon, {"specifications": sum(fit for fit, _ in each)}))
+            terms = sum(spec.lags + spec.premium + 1 for spec in study.specifications)
+            flips = study.verdict_draws * (2e-5 + n * terms * (2e-9 + 2.5e-11 * d))
+            fits = 0.04 + 3e-5 * n + sum(fit for fit, _ in each)
+            found.append(Unit(currency, horizon, {"specifications": fits, "verdict_draws": flips}))
+            joint["specifications"] += 0.03 + 2e-5 * n + 1e-7 * n * d
+            joint["verdict_draws"] += flips
             found += [
                 Unit(
                     currency, horizon, {"calibration_draws": study.calibration_draws * draw}, s.name
@@ -68,7 +74,7 @@ def units(plan: StudyPlan, coverage: list[dict[str, Any]]) -> list[Unit]:
                 for s, (_, draw) in zip(study.specifications, each, strict=True)
                 if study.calibration_draws
             ]
-        found.append(Unit("", horizon, {"specifications": 0.03 * len(study.currencies)}))
+        found.append(Unit("", horizon, joint))
     return found
 
 

@@ -1,122 +1,118 @@
-"""One sentence per currency and horizon, from the score test with Holm's adjustment."""
+"""A verdict and a sentence for each series, and one for the whole study."""
 
-import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from fxeff.config.studies import StudyPlan
-from fxeff.inference.holm import holm
-from fxeff.results import KEY, NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, Tables, p_phrase, table
+from fxeff.results import NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, Tables
 from fxeff.rows import Verdict
-
-# The score test's calibration draws on, up to this many times calibration_draws.
-SCORE_DRAWS_FACTOR = 20
+from fxeff.wording import Hypothesis, and_list, p_phrase, slope_phrase
 
 
-def least_draws(regressions: int, level: float) -> int:
-    """With fewer calibration_draws, no simulated p-value could survive Holm's adjustment."""
-    return math.ceil(regressions / level / SCORE_DRAWS_FACTOR)
+def _outcome(p_value: float, level: float) -> str:
+    return REJECTED if p_value < level else NOT_REJECTED
 
 
-def evidence(tables: Tables, plan: StudyPlan) -> pd.DataFrame:
-    """For each regression, the p-value behind the verdict before and after adjustment.
-
-    It is the score test's simulated p-value where the study has draws enough, else its χ² p-value.
-    """
-    tests, calibration = tables["tests"], tables["calibration"]
-    p = tests.pivot(index=KEY, columns="test", values="p_value")
-    found = (
-        tests[tests.test == "score"].set_index(KEY)[["p_value", "note"]].assign(basis="chi-square")
-    )
-    simulated = calibration[(calibration.test == "score") & (calibration.draws > 0)].set_index(KEY)
-    if len(simulated) and plan.study.calibration_draws >= least_draws(
-        found.p_value.count(), plan.level
-    ):
-        found.loc[simulated.index, "p_value"] = simulated.simulated_p_value
-        found.loc[simulated.index, "basis"] = "sign flips"
-    found = found.assign(
-        adjusted_p_value=holm(found.p_value.to_numpy()),
-        p_gated=p.wald_gated,
-        p_homoskedastic=p.wald_homoskedastic,
-        p_heteroskedastic=p.wald_heteroskedastic,
-        covariance=tables["coefficients"].groupby(KEY).covariance.first(),
-    )
-    return table("evidence", found.reset_index())
+def _whole_sample(slopes: pd.DataFrame) -> dict[tuple[str, str], Any]:
+    """By currency and horizon, with no currency for the pool."""
+    whole = slopes[
+        (slopes.period == "") & slopes.effects.isin(["", "pooled"]) & slopes.slope.notna()
+    ]
+    return {(row.currency, row.horizon): row for row in whole.itertuples()}
 
 
-def _names(rows: pd.DataFrame) -> str:
-    *first, last = rows.specification
-    return f"{', '.join(first)} and {last}" if first else str(last)
-
-
-def _main_clause(rows: pd.DataFrame, best: pd.Series, level: float) -> str:
-    rejecting = rows[rows.adjusted_p_value < level]
-    at = f"at the {100 * level:g}% level"
-    if len(rejecting):
-        return (
-            f"efficiency is rejected {at}, by the {_names(rejecting)} "
-            f"regression{'s' * (len(rejecting) > 1)} (adjusted {p_phrase(best.adjusted_p_value)}). "
-            "This may be a risk premium, not irrationality."
-        )
-    text = f"efficiency is not rejected {at} (smallest adjusted {p_phrase(best.adjusted_p_value)})."
-    if len(alone := rows[rows.p_value < level]):
-        text += f" Before the adjustment, the score test rejects in {_names(alone)}."
-    return text
-
-
-def _thesis_clauses(rows: pd.DataFrame, level: float) -> list[str]:
-    both = rows.dropna(subset=["p_gated", "adjusted_p_value"])
-    ours, gated = both.adjusted_p_value < level, both.p_gated < level
-    clauses = []
-    if gated.any() != ours.any():
-        where = f"in {_names(both[gated])}" if gated.any() else "nowhere"
-        clauses.append(
-            f"The thesis's gated test, which has no adjustment, disagrees with this verdict: it "
-            f"rejects {where}."
-        )
-    elif (gated != ours).any():
-        cases = (("also rejects", gated & ~ours), ("does not reject", ours & ~gated))
-        differences = " and ".join(f"{verb} in {_names(both[c])}" for verb, c in cases if c.any())
-        clauses.append(f"The thesis's gated test agrees overall, but {differences}.")
-    rows = rows.dropna(subset=["p_homoskedastic", "p_heteroskedastic"])
-    split = rows[(rows.p_homoskedastic < level) != (rows.p_heteroskedastic < level)]
-    for (kind, rejects), group in split.groupby([split.covariance, split.p_gated < level]):
-        outcome = (
-            "rejects where the other would not"
-            if rejects
-            else "does not reject where the other would"
-        )
-        clauses.append(
-            f"The gate changed the thesis's answer in {_names(group)}: it chose the {kind} "
-            f"covariance, which {outcome}."
-        )
-    return clauses
-
-
-def _verdict(rows: pd.DataFrame, level: float, look_ahead: str, cautions: list[str]) -> Verdict:
-    subject = f"{rows.currency.iloc[0]} at {rows.horizon.iloc[0]}:"
-    key = {"currency": rows.currency.iloc[0], "horizon": rows.horizon.iloc[0]}
-    tested = rows.dropna(subset="adjusted_p_value")
-    if look_ahead or tested.empty:
-        reason = look_ahead or rows.note.iloc[0]
-        return Verdict(**key, verdict=NO_VERDICT, sentence=f"{subject} no verdict. {reason}")
-    best = tested.sort_values(["adjusted_p_value", "p_value"], kind="stable").iloc[0]
-    clauses = [_main_clause(tested, best, level), *_thesis_clauses(rows, level), *cautions]
-    if len(untested := rows.drop(tested.index)):
-        clauses.append(f"{_names(untested)} could not be tested.")
+def _verdict(
+    rows: list[Any], slope: Any, cautions: list[str], null: Hypothesis, level: float
+) -> Verdict:
+    currency, horizon = rows[0].currency, rows[0].horizon
+    tested = [row for row in rows if row.adjusted_p_value >= 0]
+    best = min(tested, key=lambda row: (row.adjusted_p_value, row.p_value))
+    verdict = _outcome(best.adjusted_p_value, level)
+    text = f"{null.name.lower()} is {verdict} at {100 * level:g}%"
+    if rejecting := [row.specification for row in tested if row.adjusted_p_value < level]:
+        text += f", by the {and_list(rejecting)} regression{'s' * (len(rejecting) > 1)}"
+    clauses = [f"{currency} at {horizon}: {text} (adjusted {p_phrase(best.adjusted_p_value)})."]
+    if slope:
+        clauses.append(f"The slope is {slope_phrase(slope)}; {null.holder} has 1.")
+    clauses += [null.meaning] * bool(rejecting) + cautions
+    if untested := [row.specification for row in rows if row not in tested]:
+        clauses.append(f"{and_list(untested)} could not be tested.")
     return Verdict(
-        **key,
-        verdict=REJECTED if best.adjusted_p_value < level else NOT_REJECTED,
-        **best[["adjusted_p_value", "p_value", "specification", "basis"]].to_dict(),
+        currency=currency,
+        horizon=horizon,
+        verdict=verdict,
+        adjusted_p_value=best.adjusted_p_value,
+        p_value=best.p_value,
+        specification=best.specification,
+        basis=best.basis,
         caution=" ".join(cautions),
-        sentence=" ".join([subject, *clauses]),
+        sentence=" ".join(clauses),
+        series_p_value=pd.Series([row.series_p_value for row in tested]).min(),
+        study_p_value=pd.Series([row.study_p_value for row in tested]).min(),
     )
 
 
-def verdicts(
-    found: pd.DataFrame, level: float, look_ahead: str, cautions: dict[tuple[str, str], list[str]]
+def no_verdict(currency: str, horizon: str, reason: str) -> Verdict:
+    sentence = f"{currency} at {horizon}: no verdict. {reason}"
+    return Verdict(currency=currency, horizon=horizon, verdict=NO_VERDICT, sentence=sentence)
+
+
+def series_verdicts(
+    tables: Tables,
+    cautions: dict[tuple[str, str], list[str]],
+    look_ahead: str,
+    null: Hypothesis,
+    level: float,
 ) -> Iterator[Verdict]:
     """`cautions` are sentences to add, by currency and horizon."""
-    for key, rows in found.groupby(SERIES, sort=False):
-        yield _verdict(rows, level, look_ahead, cautions[key])
+    slopes = _whole_sample(tables["slopes"])
+    for key, found in tables["evidence"].groupby(SERIES, sort=False):
+        if look_ahead or found.adjusted_p_value.isna().all():
+            yield no_verdict(key[0], key[1], look_ahead or found.note.iloc[0])
+        else:
+            yield _verdict(list(found.itertuples()), slopes.get(key), cautions[key], null, level)
+
+
+def _lead_slope(tables: Tables, plan: StudyPlan) -> Any | None:
+    """The slope that speaks for the study: its pool's at the first horizon that has one."""
+    slopes, pool = _whole_sample(tables["slopes"]), tables["pool"]
+    for horizon in plan.study.horizons:
+        members = pool[pool.pooled & (pool.horizon == horizon)].currency.tolist()
+        if found := slopes.get((members[0] if len(members) == 1 else "", horizon)):
+            return found
+    only = plan.study.currencies[0] if len(plan.study.currencies) == 1 else ""
+    return next((row for (currency, _), row in slopes.items() if currency == only), None)
+
+
+def study_verdict(
+    tables: Tables, look_ahead: str, null: Hypothesis, plan: StudyPlan
+) -> dict[str, Any]:
+    """The verdict of the pooled regressions, as study.json holds it."""
+    pooled, pool = tables["pooled"].dropna(subset="adjusted_p_value"), tables["pool"]
+    lead, slope = _lead_slope(tables, plan), ""
+    if lead:
+        count = (pool.pooled & (pool.horizon == lead.horizon)).sum()
+        whose = (
+            f"slope of {lead.currency}" if lead.currency else f"pooled slope of {count} currencies"
+        )
+        slope = f"the {whose} at {lead.horizon} is {slope_phrase(lead)}, where {null.holder} has 1"
+    if len(pooled):
+        best = pooled.sort_values(["adjusted_p_value", "p_value"], kind="stable").iloc[0]
+        verdict, p_value = _outcome(best.adjusted_p_value, plan.level), float(best.adjusted_p_value)
+        sentence = f"{null.name} is {verdict} at {100 * plan.level:g}% ({p_phrase(p_value)})"
+        found = {"verdict": verdict, "p_value": p_value, **best[["horizon", "specification"]]}
+        return found | {"sentence": sentence + f"; {slope}" * bool(slope) + "."}
+    if look_ahead:
+        reason = "this study looks ahead"
+    elif not pool.pooled.any():
+        reason = "every series is under caution. To pool some all the same, list them under pool"
+    elif tables["pooled"].empty:
+        reason = "a regression on other currencies has no pooled form"
+    else:
+        reason = "no regression could be tested"
+    sentence = f"No verdict for the study: {reason}." + f" {slope[:1].upper()}{slope[1:]}." * bool(
+        slope
+    )
+    return {"verdict": NO_VERDICT, "p_value": None, "sentence": sentence}

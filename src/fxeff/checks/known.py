@@ -1,0 +1,61 @@
+"""Published data that are known to be wrong, recognised by their values wherever they turn up."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fxeff.checks.check import Check
+from fxeff.findings import Finding
+
+NOT_DOLLAR_FORWARDS = Check(
+    "not dollar forwards",
+    "caution",
+    "Take EUR out of the study; data/README.md has the evidence.",
+    "These EUR forwards are not dollar forwards; do not rely on them.",
+)
+# The forwards of data/verbeek_monthly.csv in July of every second year from 1979.
+_VERBEEK_EUR = {
+    "1M": [
+        1.06975,
+        0.81022,
+        0.77299,
+        0.64682,
+        1.07468,
+        1.02014,
+        1.07599,
+        1.1494,
+        1.41739,
+        1.12323,
+        1.03639,
+        0.84903,
+    ],
+    "3M": [
+        1.08192,
+        0.81398,
+        0.77862,
+        0.65397,
+        1.08411,
+        1.03102,
+        1.07875,
+        1.14661,
+        1.42052,
+        1.12812,
+        1.04128,
+        0.84824,
+    ],
+}
+
+
+def known_faults(quotes: pd.DataFrame) -> Iterator[Finding]:
+    rows = quotes[quotes.pair.isin(["EURUSD", "USDEUR"]) & (quotes.date.dt.month == 7)]
+    forwards = rows.forward.where(rows.pair == "EURUSD", 1 / rows.forward)
+    for tenor, values in _VERBEEK_EUR.items():
+        expected = rows.date.dt.year.map(dict(zip(range(1979, 2002, 2), values, strict=True)))
+        if np.isclose(forwards, expected, rtol=0, atol=6e-6)[rows.tenor == tenor].sum() >= 2:
+            found = NOT_DOLLAR_FORWARDS.found(
+                "These are the EUR forwards of Verbeek's monthly data, which are not dollar "
+                "forwards: until the 1990s they carry the mark's premium against the pound."
+            )
+            yield replace(found, currency="EURUSD", horizon=tenor)

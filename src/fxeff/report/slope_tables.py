@@ -1,0 +1,223 @@
+"""The tables that a paper prints first: slopes, pooled tests, breaks, accuracy and carry.
+
+Each function takes a study's tables at one horizon, and gives a table with no name or horizon yet.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+from fxeff.report.table import (
+    NONE,
+    Cell,
+    Column,
+    Formula,
+    Table,
+    estimate_cell,
+    interval_cell,
+    p_cell,
+    plain,
+    rounded,
+    stars,
+    test_cell,
+)
+from fxeff.results import StudyResults, Tables
+from fxeff.wording import and_list
+
+PANELS = {"pooled": "Pooled", "within": "Within", "across": "Across"}
+_CURRENCY = Column("Currency", label=True)
+_INTERVAL = Column("95% interval", parts=("lower", "upper"))
+
+
+def label(row: Any) -> str:
+    return str(row.currency or PANELS[getattr(row, "effects", "pooled")])
+
+
+def _pool_key(tables: Tables) -> list[str]:
+    pool = tables["pool"]
+    if pool.pooled.sum() < 2 and pool.pooled.all():
+        return []
+    left = pool[~pool.pooled]
+    text = f"The pool has {pool.pooled.sum()} of the {len(pool)} currencies."
+    return [text + f" It leaves out {and_list(left.currency)}." if len(left) else text]
+
+
+def fama(tables: Tables, study: StudyResults) -> Table:
+    found, null = tables["slopes"][tables["slopes"].period == ""], study.hypothesis
+    rows = [
+        [
+            Cell(label(row)),
+            estimate_cell(row.intercept, row.intercept_std_error, 4),
+            estimate_cell(row.slope, row.std_error, 2),
+            interval_cell(row.lower, row.upper),
+            test_cell(row.statistic, row.p_value, study.plan.level),
+            rounded(row.r_squared),
+            plain(row.n),
+        ]
+        for row in found.itertuples()
+    ]
+    columns = [_CURRENCY, Column("a", "s.e."), Column("b", "s.e."), _INTERVAL]
+    columns += [Column("Test of b = 1", "p"), Column("R²"), Column("n")]
+    lags = and_list(sorted(found.lags.dropna().unique())) if found.lags.count() else NONE
+    key = [
+        f"The slope b is 1 for {null.holder}. The interval and the test leave a free, and come "
+        "from the score test. The standard errors are Newey-West's, and for a panel "
+        f"Driscoll-Kraay's, with {lags} lags; with overlapping contracts they are too small, so "
+        "rely on the interval."
+    ]
+    if (found.currency == "").any():
+        key.append(
+            "Pooled has one intercept, Within has one for each currency, and Across has one for "
+            "each date."
+        )
+    notes = [
+        f"{row.currency}: with the feedback allowed for, the interval is "
+        f"{interval_cell(row.simulated_lower, row.simulated_upper).text}."
+        for row in found.dropna(subset="feedback").itertuples()
+    ]
+    equation = Formula(
+        f"ln S_{{{null.settled}}} − ln S_{{t}} = a + b (ln {null.symbol}_{{t}} − ln S_{{t}}) + "
+        f"u_{{t}}"
+    )
+    key += [*_pool_key(tables), stars(study.plan.level)]
+    return Table("", null.regression, columns, rows, equation, key, notes)
+
+
+def pooled(tables: Tables, study: StudyResults) -> Table:
+    level = study.plan.level
+    rows = [
+        [
+            Cell(row.specification),
+            plain(row.n),
+            plain(row.df),
+            test_cell(row.statistic, row.p_value, level),
+            p_cell(row.adjusted_p_value, level),
+        ]
+        for row in tables["pooled"].itertuples()
+    ]
+    columns = [
+        Column("Regression", label=True),
+        Column("n"),
+        Column("df"),
+        Column("Score test", "p"),
+    ]
+    key = [
+        "Each tests that all coefficients are zero, with the currencies stacked. The adjusted "
+        "p-value allows for every regression and horizon of the study, by "
+        f"{study.plan.study.verdict_draws} sign flips. The smallest is the study's verdict.",
+        *_pool_key(tables),
+        stars(level),
+    ]
+    return Table("", "Pooled tests", [*columns, Column("Adjusted p")], rows, key=key)
+
+
+def periods(tables: Tables, study: StudyResults) -> Table:
+    found = tables["slopes"][tables["slopes"].period != ""]
+    names, rows = found.period.unique(), []
+    for _, own in found.groupby(["currency", "effects"], sort=False):
+        cells = [Cell(label(own.iloc[0]))]
+        for row in own.itertuples():
+            cells += [rounded(row.slope, 2), interval_cell(row.lower, row.upper)]
+        rows.append(cells)
+    columns = [_CURRENCY]
+    for number, name in enumerate(names, 1):
+        columns += [Column(f"b, {name}"), Column(f"95% interval {number}", parts=_INTERVAL.parts)]
+    key = ["Contracts are assigned to a period by their trade date.", *_pool_key(tables)]
+    return Table("", "Slopes by period", columns, rows, key=key)
+
+
+def breaks(tables: Tables, study: StudyResults) -> Table:
+    rows = [
+        [
+            *map(Cell, (label(row), row.kind, row.date or NONE)),
+            rounded(row.slope_before, 2),
+            rounded(row.slope_after, 2),
+            test_cell(row.statistic, row.p_value, study.plan.level),
+        ]
+        for row in tables["breaks"].itertuples()
+    ]
+    columns = [_CURRENCY, Column("Date is", label=True), Column("Date", label=True)]
+    columns += [Column("b before"), Column("b from then"), Column("Test of no change", "p")]
+    key = [
+        "An estimated date is the likeliest in the middle 70% of the sample, and its p-value, by "
+        "sign flips, allows for that search. The p-values are not adjusted for the number of "
+        "currencies.",
+        stars(study.plan.level),
+    ]
+    return Table("", "Breaks in the slope", columns, rows, key=key)
+
+
+def _percent(share: float, decimals: int = 2) -> Cell:
+    return rounded(100 * share, decimals)
+
+
+def accuracy(tables: Tables, study: StudyResults) -> Table:
+    rows = [
+        [
+            Cell(row.currency),
+            _percent(row.rmse),
+            _percent(row.random_walk_rmse),
+            rounded(row.rmse_ratio),
+            test_cell(row.statistic, row.p_value, study.plan.level),
+        ]
+        for row in tables["accuracy"].itertuples()
+    ]
+    forecast = study.hypothesis.forecast
+    columns = [_CURRENCY, *map(Column, [forecast.title(), "Random walk", "Ratio"])]
+    key = [
+        f"Root mean squared errors in percent. A ratio above 1 means that today's spot predicts "
+        f"better than the {forecast}. Diebold and Mariano's test is of equal accuracy, two-sided.",
+        stars(study.plan.level),
+    ]
+    title = "Accuracy against a random walk"
+    return Table("", title, [*columns, Column("Diebold-Mariano", "p")], rows, key=key)
+
+
+def descriptives(tables: Tables, study: StudyResults) -> Table:
+    rows = [
+        [
+            Cell(row.currency),
+            Cell(row.variable),
+            _percent(row.mean, 3),
+            _percent(row.std_dev, 3),
+            rounded(row.skewness, 2),
+            rounded(row.excess_kurtosis, 2),
+            rounded(row.autocorrelation),
+            Cell("")
+            if pd.isna(row.unit_root)
+            else test_cell(row.unit_root, row.unit_root_p_value, 0),
+        ]
+        for row in tables["descriptives"].itertuples()
+    ]
+    names = ["Mean", "S.d.", "Skewness", "Kurtosis", "AR(1)"]
+    columns = [_CURRENCY, Column("Variable", label=True), *map(Column, names), Column("ADF", "p")]
+    key = [
+        "Means and standard deviations are in percent over the horizon, and kurtosis is the "
+        "excess. AR(1) is the correlation with the row before. ADF is the augmented Dickey-Fuller "
+        "test with a constant, in which a small p-value speaks against a unit root."
+    ]
+    return Table("", "Descriptive statistics", columns, rows, key=key)
+
+
+def carry(tables: Tables, study: StudyResults) -> Table:
+    rows = [
+        [
+            Cell(str(row.currencies)),
+            _percent(row.yearly_mean),
+            _percent(row.volatility),
+            rounded(row.sharpe_ratio, 2),
+            rounded(row.skewness, 2),
+            _percent(row.worst_drawdown, 1),
+            test_cell(row.statistic, row.p_value, study.plan.level),
+        ]
+        for row in tables["carry_summary"].itertuples()
+    ]
+    names = ["Mean", "Volatility", "Sharpe ratio", "Skewness", "Drawdown"]
+    columns = [Column("Currencies", label=True), *map(Column, names), Column("Test of mean", "p")]
+    key = [
+        "One unit long and one short, weighted by the rank of each currency's interest rate, "
+        "before trading costs. Mean and volatility are log gains in percent a year, and the "
+        "drawdown is the worst fall from a peak. The score test is of a zero mean.",
+        stars(study.plan.level),
+    ]
+    return Table("", "The carry portfolio", columns, rows, key=key)

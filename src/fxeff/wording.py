@@ -1,0 +1,54 @@
+"""The words for what a study tests and finds, shared by the result files and the report."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """What a study's errors are the errors of, and so what a rejection means."""
+
+    name: str  # the subject of "is rejected"
+    holder: str  # the subject of "has 1"
+    forecast: str
+    premium: str
+    meaning: str
+    symbol: str = "F"
+    settled: str = "delivery"
+    regression: str = "Fama's regression"
+
+
+_RISK = "This may be a risk premium, not irrationality."
+HYPOTHESES = {
+    "forward": Hypothesis(
+        "An unbiased forward", "an unbiased forward", "forward", "premium", _RISK
+    ),
+    "parity": Hypothesis("Uncovered parity", "uncovered parity", "forward", "premium", _RISK),
+}
+
+
+def p_phrase(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def signed(value: float, decimals: int = 2) -> str:
+    text = "∞" if math.isinf(value) else f"{abs(value):.{decimals}f}"
+    return "−" * (value < 0 and text.strip("0.") != "") + text
+
+
+def interval_phrase(row: Any) -> str:
+    if math.isinf(row.lower):
+        return "95% interval unbounded"
+    return f"95% interval {signed(row.lower)} to {signed(row.upper)}"
+
+
+def slope_phrase(row: Any) -> str:
+    """'−1.50 (95% interval −2.90 to 0.10)', from a row of slopes.csv."""
+    return f"{signed(row.slope)} ({interval_phrase(row)})"
+
+
+def and_list(items: Iterable[object]) -> str:
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last
