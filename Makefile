@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test lint pins
+.PHONY: all test lint lowest pins
 
 all: .venv/installed
 	$(BIN)/snakemake --cores all --quiet rules host
@@ -15,6 +15,13 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint
 
+# The library and one whole run, on the oldest versions that pyproject.toml allows.
+lowest: .venv/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python .venv-lowest pytest openpyxl xlwt
+	.venv-lowest/bin/pytest -p no:warnings tests/release tests/market tests/sources/test_layouts.py
+
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fxeff needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
@@ -25,8 +32,7 @@ lint: .venv/installed-dev
 	$(BIN)/pip install --quiet --requirement requirements-dev.txt
 	touch $@
 
-# For maintainers, with uv on the PATH.
-COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
-pins:
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+pins: .venv/installed-dev
 	$(COMPILE) pyproject.toml --output-file requirements.txt
 	$(COMPILE) pyproject.toml --extra dev --constraints requirements.txt --output-file requirements-dev.txt

@@ -15,5 +15,9 @@ def codes(count):
 def daily_quotes(currencies, tenors, years):
     """Simulated business days in the tidy format."""
     days, names = pd.bdate_range(end="2024-12-31", periods=261 * years), codes(currencies)
-    frames = (tidy_quotes(days, f"{c}USD", t, seed) for seed, c in enumerate(names) for t in tenors)
+    frames = (
+        tidy_quotes(days, f"{c}USD", t, seed, scaled=True)
+        for seed, c in enumerate(names)
+        for t in tenors
+    )
     return pd.concat(frames), names

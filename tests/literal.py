@@ -15,6 +15,13 @@ def fit(y, X):
     return b, np.where(present, y - X @ b, 0.0), X, present
 
 
+def autocovariance(e, present, lag):
+    """γ, scaled up for the pairs that gaps remove."""
+    n, N = present.sum(), len(e)
+    pairs = (present[lag:] & present[: N - lag]).sum()
+    return e[lag:] @ e[: N - lag] / n * max(n - lag, 0) / pairs if pairs else 0.0
+
+
 def band_covariance(y, X, q, homoskedastic):
     """Var(b) from thesis eq. 18 or 20."""
     _, e, X, present = fit(y, X)
@@ -23,7 +30,7 @@ def band_covariance(y, X, q, homoskedastic):
     for t in range(N):
         for s in range(max(t - q, 0), min(t + q + 1, N)):
             lag = abs(t - s)
-            weight = e[lag:] @ e[: N - lag] / n if homoskedastic else e[t] * e[s]
+            weight = autocovariance(e, present, lag) if homoskedastic else e[t] * e[s]
             V += weight * np.outer(X[t], X[s]) / n
     bread = np.linalg.inv(X.T @ X / n)
     return bread @ V @ bread / n
@@ -34,7 +41,7 @@ def white_type(y, X, q, intercept=True, thesis_centring=False):
     _, e, X, present = fit(y, X)
     n, N, k = present.sum(), len(y), X.shape[1]
     pairs = [(i, j) for i in range(k) for j in range(i, k)][int(intercept) :]
-    gammas = [e[lag:] @ e[: N - lag] / n for lag in range(q + 1)]
+    gammas = [autocovariance(e, present, lag) for lag in range(q + 1)]
 
     def gamma(lag):
         return gammas[abs(lag)] if abs(lag) <= q else 0.0
@@ -78,7 +85,7 @@ def cumby_huizinga(e, X, Z, A, present, q, s, psi="gaussian", exogenous=False, f
         return R[0] + sum(w * (r + r.T) for w, r in zip(weights[1:], R[1:], strict=True))
 
     def rho(lag):
-        return e[abs(lag) :] @ e[: N - abs(lag)] / (e @ e) if abs(lag) <= q else 0.0
+        return autocovariance(e, present, abs(lag)) / sigma2 if abs(lag) <= q else 0.0
 
     V_eps = sigma2 * np.array([[rho(i - j) for j in range(N)] for i in range(N)])
     if psi == "gaussian":
@@ -101,6 +108,15 @@ def cumby_huizinga(e, X, Z, A, present, q, s, psi="gaussian", exogenous=False, f
     else:
         sums = [sum(rho(m - d) * rho(m) for m in range(-q, q + 1)) for d in range(s)]
         V_r = np.array([[sums[abs(i - j)] for j in range(s)] for i in range(s)])
+        if not present.all():
+            both = np.array(
+                [[present[t] and t >= j and present[t - j] for t in range(N)] for j in lags]
+            )
+            band = np.array([[rho(t - u) for u in range(N + s)] for t in range(N + s)])
+            terms = [
+                [band[:N, :N] * band[j : j + N, i : i + N] for j in range(s)] for i in range(s)
+            ]
+            V_r = np.einsum("it,ijtu,ju->ij", both, terms, both) / n
         C = U.T @ V_eps @ Z / (n * sigma2)
         Psi = np.block([[Z.T @ V_eps @ Z / n, sigma2 * C.T], [sigma2 * C, V_r * sigma2**2]])
     V_d, C, V_r = D @ Psi[:h, :h] @ D.T, Psi[h:, :h] / sigma2, Psi[h:, h:] / sigma2**2

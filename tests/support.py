@@ -11,9 +11,11 @@ import pytest
 import yaml
 
 from fxeff.config.load import parse_config
+from fxeff.errors import DataError
 from fxeff.project import init_project
 from fxeff.sources.read import read_source
 from fxeff.study.run import run_study
+from fxeff.tenor import Tenor
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
@@ -41,13 +43,17 @@ def overlapping_sample(seed, n=120, k=3, q=3, gaps=0.0, intercept=True):
     return y, X
 
 
-def tidy_quotes(dates, pair="GBPUSD", tenor="1M", seed=0, level=1.5, volatility=0.1):
-    """A random-walk spot with a small persistent premium, in the tidy format."""
+def tidy_quotes(dates, pair="GBPUSD", tenor="1M", seed=0, level=1.5, volatility=0.1, scaled=False):
+    """A random-walk spot with a small persistent premium, in the tidy format.
+
+    The premium is that of a month at any tenor, unless it is `scaled`.
+    """
     rng = np.random.default_rng(seed)
     dates = pd.DatetimeIndex(dates)
     step = volatility * np.sqrt((dates[-1] - dates[0]).days / 365 / len(dates))
     spot = level * np.exp(np.cumsum(rng.normal(scale=step, size=len(dates))))
     premium = 0.001 + 0.0005 * np.sin(np.arange(len(dates)) / 40 + seed)
+    premium *= Tenor.parse(tenor).mean_days / Tenor(months=1).mean_days if scaled else 1
     forward = spot * np.exp(premium + rng.normal(scale=2e-5, size=len(dates)))
     return pd.DataFrame(
         {"date": dates, "pair": pair, "tenor": tenor, "spot": spot, "forward": forward}
@@ -61,7 +67,12 @@ def source_of(**keys):
 
 
 def read(**keys):
-    return read_source("s", source_of(**keys))
+    """As if a study used every series."""
+    reading = read_source("s", source_of(**keys))
+    for found in reading.about["findings"]:
+        if found["gravity"] == "refusal":
+            raise DataError(found["message"])
+    return reading
 
 
 def planned(quotes, conventions=None, **study):
@@ -69,7 +80,9 @@ def planned(quotes, conventions=None, **study):
     quotes.to_csv("quotes.csv", index=False)
     study = {"source": "s", "currencies": "GBP", "horizons": quotes.tenor.iloc[0]} | study
     blocks = {"sources": {"s": {"path": "quotes.csv"}}, "studies": {"x": study}}
-    return read(path="quotes.csv"), parse_config(blocks | (conventions or {})).plan("x")
+    return read_source("s", source_of(path="quotes.csv")), parse_config(
+        blocks | (conventions or {})
+    ).plan("x")
 
 
 def studied(quotes, conventions=None, **study):

@@ -14,7 +14,17 @@ from fxeff.config.services import SERVICES
 from fxeff.pipeline.stamps import stage_files
 from tests.support import ROOT
 
-BASE = {"errors", "files", "findings", "limits", "progress", "tenor", "wording", "workload"}
+BASE = {
+    "currencies",
+    "errors",
+    "files",
+    "findings",
+    "limits",
+    "progress",
+    "tenor",
+    "wording",
+    "workload",
+}
 QUOTES = BASE | {"config", "quotes", "reading", "rows"}
 MAY_IMPORT = {
     "config": BASE,

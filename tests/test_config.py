@@ -1,7 +1,9 @@
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
 
 from fxeff.config import files, services, simulations, studies
 from fxeff.config.load import Config, load_config
@@ -9,6 +11,7 @@ from fxeff.errors import ConfigError
 from tests.support import ROOT
 
 SHIPPED = (ROOT / "config.yaml").read_text("utf-8")
+BOMB = ", ".join(f"&a{i + 1} [{f'*a{i}, ' * 9}]" for i in range(12))
 
 
 def edited(old, new):
@@ -29,7 +32,12 @@ def edited(old, new):
             "source: verbek",
             "studies.monthly.source: .* bekaert-hodrick, verbeek",
         ),
-        ("[30D]", "[30 days]", r"studies.weekly.horizons \(item 1\): '30 days' is not a tenor"),
+        ("[30D]", "[30 moons]", r"studies.weekly.horizons \(item 1\): '30 moons' is not a tenor"),
+        ("[30D]", "[300Y]", "'300Y' is longer than 40 years"),
+        ("[30D]", "[" * 2000 + "]" * 2000, "nested over 30 deep"),
+        ("[30D]", "&a [*a]", "refers to a block that holds it"),
+        ("[30D]", f"[&a0 [x], {BOMB}]", "expands to over 200,000 values"),
+        ("[30D]", "9" * 5000, "Shorten that value"),
         ("[1M, 3M]", "[12M, 1Y]", "the horizon 1Y is listed twice"),
         ("[GBP]", "[GBP, pound]", "'pound' is not a currency"),
         ("[GBP]", "[GBP, gbp]", "GBP is listed twice"),
@@ -42,7 +50,7 @@ def edited(old, new):
         (
             "steps_ahead: 4",
             "sampling: hourly",
-            "sampling: should be 'daily', 'weekly' or 'monthly'",
+            "sampling: should be 'daily', 'weekly', 'monthly' or 'quarterly'",
         ),
         ("steps_ahead: 4", "steps_ahead: yes", "steps_ahead: give a number"),
         ("1975-02-21", "1975", "start: 1975 is not a date"),
@@ -57,6 +65,7 @@ def edited(old, new):
         ("path: data/verbeek_monthly.csv", "url: file:///x.csv", "not an http or https address"),
         ("[700, 300, 50]", "[7]", r"monte_carlo.ligeralde.sizes \(item 1\)"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_a_mistake_gets_one_message_with_the_key(old, new, message):
     with pytest.raises(ConfigError, match=f"^config.yaml.*{message}") as error:
@@ -95,3 +104,9 @@ def test_every_key_is_documented():
         simulations.SizePower,
     ]
     assert {key for model in models for key in model.model_fields} <= words
+
+
+def test_the_conda_environment_names_the_dependencies_and_no_file():
+    environment = yaml.safe_load((ROOT / "workflow/envs/fxeff.yaml").read_text("utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert environment["dependencies"][-1]["pip"] == project["dependencies"]

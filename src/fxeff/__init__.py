@@ -4,9 +4,7 @@ The public names are those in `__init__.pyi`; submodules are internal. They load
 because the Snakefile imports this package and a run with nothing to do should not wait for pandas.
 """
 
-from importlib import metadata
-
 import lazy_loader
 
-__version__ = metadata.version("fxeff")
+__version__ = "0.2.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

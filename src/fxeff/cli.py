@@ -1,12 +1,13 @@
 """The `fxeff` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import fxeff
-from fxeff.errors import ConfigError, FetchError, FxeffError
+from fxeff.errors import ConfigError, FetchError, FxeffError, disk_message
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -76,8 +77,13 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack a header's letters
+            stream.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     try:
         arguments.run(arguments)
     except FxeffError as error:
         sys.exit(str(error))
+    except OSError as error:
+        sys.exit(disk_message(error) or f"{error.filename}: {error.strerror}.")

@@ -1,6 +1,7 @@
 """Errors whose message is written for the user: the place, the cause and the remedy."""
 
 import errno
+import itertools
 import os
 from collections.abc import Iterable
 
@@ -11,6 +12,10 @@ class FxeffError(ValueError):
 
 class ConfigError(FxeffError):
     """The config asks for something that does not exist or cannot be done."""
+
+
+class NoSample(ConfigError):
+    """A series has no contracts to test. The study's other series still run."""
 
 
 class DataError(FxeffError):
@@ -25,11 +30,18 @@ class EstimationError(FxeffError):
     """A regression cannot be estimated: too few rows, collinear columns, no identification."""
 
 
+def clipped(item: object, most: int = 80) -> str:
+    text = str(item)
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def listing(items: Iterable[object], most: int = 60) -> str:
-    """Join items with commas for a message, cutting a long list short."""
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return (", ".join(texts[:most]) + more) or "none"
+    """Join items with commas for a message, cutting the list short at about three lines."""
+    texts = [clipped(item) for item in items]
+    lengths = itertools.accumulate(len(text) + 2 for text in texts[:most])
+    shown = sum(length <= 280 for length in lengths)
+    more = f" and {len(texts) - shown} more" if len(texts) > shown else ""
+    return (", ".join(texts[:shown]) + more) or "none"
 
 
 def counted(number: int, noun: str) -> str:

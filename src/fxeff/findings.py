@@ -1,7 +1,11 @@
 """What the readers and the checks have to tell the user, and how grave it is."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, get_args
+
+from fxeff.errors import DataError
 
 # A note is kept with the sample. A warning is also shown in the terminal and the report. A caution
 # is a warning that could change a verdict, and stands beside it. A refusal stops the run.
@@ -11,7 +15,10 @@ GRAVITIES: tuple[Gravity, ...] = get_args(Gravity)
 
 @dataclass(frozen=True)
 class Finding:
-    """`currency` is a pair if a reader found it, and empty if it is about a whole source."""
+    """`currency` is a pair if a reader found it, and empty if it is about a whole source.
+
+    A reader's refusal stops only a study that uses its pair and, if it has one, its `horizon`.
+    """
 
     check: str
     message: str
@@ -20,6 +27,8 @@ class Finding:
     horizon: str = ""
     caution: str = ""  # a short sentence for the verdict
     remedy: str = ""
+    start: str = ""  # the dates that it is about
+    end: str = ""
 
     @property
     def warning(self) -> bool:
@@ -31,3 +40,19 @@ class Finding:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Finding":
         return cls(**{key: value for key, value in data.items() if key != "warning"})
+
+
+@contextmanager
+def confined(log: list[Finding], currency: str, horizon: str = "") -> Iterator[None]:
+    """Tie whatever is found inside to one pair or currency, and hold a refusal for its users."""
+    before = len(log)
+    try:
+        yield
+    except DataError as error:
+        log.append(Finding("fault", str(error), "refusal"))
+    log[before:] = [
+        found
+        if found.currency or found.check == "layout"
+        else replace(found, currency=currency, horizon=horizon)
+        for found in log[before:]
+    ]

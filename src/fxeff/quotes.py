@@ -23,10 +23,29 @@ def reverse(pair: str) -> str:
     return pair[3:] + pair[:3]
 
 
+def concatenated(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    if frames:
+        return pd.concat(frames, ignore_index=True)
+    kinds = dict.fromkeys(RATES, float) | {"date": "datetime64[s]"}
+    return pd.DataFrame(columns=COLUMNS).astype(kinds)
+
+
+def moved_dates(dates: pd.Series, spot_dates: pd.Series, unit: str) -> pd.Series:
+    """Each date that has no spot becomes the nearest of its week or month that has."""
+    spots = pd.DataFrame({"date": spot_dates.sort_values().to_numpy()}).assign(to=lambda f: f.date)
+    rows = pd.DataFrame({"date": dates.to_numpy()}).sort_values("date", kind="stable")
+    for frame in (spots, rows):
+        frame["period"] = frame.date.dt.to_period(unit[0].upper()).astype("int64")
+    found = pd.merge_asof(rows, spots, on="date", by="period", direction="nearest").set_axis(
+        rows.index
+    )
+    return found.to.fillna(found.date).sort_index().set_axis(dates.index)
+
+
 def require_positive(values: pd.Series, place: str, rate: str, heading: str) -> None:
     if (bad := values <= 0).any():
         line = bad.idxmax()
-        points = ""
+        points = " If these are logarithms, set log: true." if bad.mean() > 0.05 else ""
         if rate == "forward":
             points = " If these are forward points, state their scale with points, such as 10000."
         raise DataError(

@@ -199,6 +199,8 @@ class Check(OfSeries):
     gravity: str
     caution: str
     remedy: str
+    start: str
+    end: str
 
 
 @row

@@ -3,7 +3,16 @@
 import re
 from dataclasses import dataclass
 
+from fxeff.errors import clipped
+
 DAYS_PER_MONTH = 365.25 / 12
+_MOST_YEARS = 40
+_WORDS = "ONE TWO THREE FOUR FIVE SIX SEVEN EIGHT NINE TEN ELEVEN TWELVE".split()  # noqa: SIM905
+# In capitals: 3M, 3MO, 1 MONTH, ONE-YEAR.
+TENOR = (
+    rf"(0*[1-9][0-9]{{0,4}}|{'|'.join(_WORDS)})[\s_-]*"
+    r"(DAYS?|D|WEEKS?|WKS?|W|MONTHS?|MTHS?|MOS?|M|YEARS?|YRS?|Y)"
+)
 
 
 @dataclass(frozen=True)
@@ -15,10 +24,15 @@ class Tenor:
 
     @classmethod
     def parse(cls, text: str) -> "Tenor":
-        match = re.fullmatch(r"0*([1-9]\d{0,3})\s*([DWMY])", text.strip().upper(), re.ASCII)
+        match = re.fullmatch(TENOR, "1W" if text.strip().upper() == "SW" else text.strip().upper())
         if not match:
-            raise ValueError(f"{text!r} is not a tenor. Write it like 30D, 13W, 3M or 1Y")
-        count, unit = int(match[1]), match[2]
+            raise ValueError(
+                f"{clipped(text, 40)!r} is not a tenor. Write it like 30D, 13W, 3M or 1Y"
+            )
+        count = _WORDS.index(match[1]) + 1 if match[1] in _WORDS else int(match[1])
+        unit = match[2][0]
+        if count * {"D": 1, "W": 7, "M": 30, "Y": 360}[unit] > 366 * _MOST_YEARS:
+            raise ValueError(f"{text!r} is longer than {_MOST_YEARS} years. Check the tenor's unit")
         if unit in "MY":
             return cls(months=count * (12 if unit == "Y" else 1))
         return cls(days=count * (7 if unit == "W" else 1))

@@ -10,6 +10,9 @@ cases <- list(
   truncated = c("vcovHAC(fit, weights = rep(1, 5), adjust = FALSE)", "4"),
   newey_west = c("NeweyWest(fit, lag = 4, prewhite = FALSE)", "4"),
   newey_west_9 = c("NeweyWest(fit, lag = 9, prewhite = FALSE)", "9"),
+  newey_west_auto = c(
+    "NeweyWest(fit, prewhite = FALSE)", "floor(bwNeweyWest(fit, prewhite = 0))"),
+  newey_west_auto_prewhitened = c("NeweyWest(fit)", "floor(bwNeweyWest(fit))"),
   quadratic_spectral = c(
     "kernHAC(fit, prewhite = 0, adjust = FALSE, tol = 0)", "bwAndrews(fit, prewhite = 0)"),
   quadratic_spectral_fixed = c(

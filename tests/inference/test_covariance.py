@@ -33,6 +33,7 @@ def test_band_covariances_equal_the_printed_sums(seed, kind):
 @pytest.mark.parametrize(
     ("kind", "kernel"), [("heteroskedastic", "uniform"), ("newey-west", "bartlett")]
 )
+@pytest.mark.filterwarnings("ignore:Newey-West has no lags")
 def test_equals_statsmodels_hac(q, kind, kernel):
     y, X = overlapping_sample(q, n=400, q=q)
     options = {"maxlags": q, "kernel": kernel, "use_correction": False}
@@ -53,6 +54,8 @@ SANDWICH = json.loads((ROOT / "tests/data/sandwich.json").read_text())
         ("truncated", "heteroskedastic", {}),
         ("newey_west", "newey-west", {}),
         ("newey_west_9", "newey-west", {"lags": 9}),
+        ("newey_west_auto", "newey-west", {"lags": "auto"}),
+        ("newey_west_auto_prewhitened", "newey-west", {"lags": "auto", "prewhiten": True}),
         ("quadratic_spectral", "quadratic-spectral", {}),
         ("quadratic_spectral_fixed", "quadratic-spectral", {"bandwidth": 7.5}),
         ("quadratic_spectral_prewhitened", "quadratic-spectral", {"prewhiten": True}),
@@ -127,7 +130,7 @@ def test_bad_input_gets_a_reason(y, X, message):
 
 
 def test_a_matrix_in_place_of_a_covariances_name_gets_the_choices():
-    fit = fxeff.ols(*overlapping_sample(0))
+    fit = fxeff.ols(*overlapping_sample(0), overlap=3)
     with pytest.raises(fxeff.FxeffError, match=r"one of homoskedastic.*got a ndarray"):
         fxeff.wald(fit, fxeff.covariance(fit))
 

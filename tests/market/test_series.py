@@ -1,15 +1,12 @@
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-import fxeff
-from fxeff.checks.series import check_series
 from fxeff.errors import ConfigError, DataError
+from fxeff.market.pairing import value_date_counts
 from fxeff.study.sample import Sample
-from tests.support import planned, studied, tidy_quotes
+from tests.support import planned, tidy_quotes
 
 DAILY = pd.bdate_range("2015-01-01", "2018-12-31")
 WEEKLY = pd.date_range("2000-01-07", periods=200, freq="7D")
@@ -65,7 +62,7 @@ def test_holidays_are_not_gaps_on_a_daily_grid_but_missing_days_are():
     gaps = series.grid.periods[np.isnan(series.grid.days)].astype("datetime64[D]")
     assert gaps.astype(str).tolist() == ["2017-03-15"]
     # No other quote has the value dates of 15 March and 4 July.
-    assert "nearest within 3 business days: 2" in check_series(series)[-1].message
+    assert "nearest within 3 business days: 2" in value_date_counts(series.origin.paired.how)
 
 
 def test_sampling_picks_trade_dates_and_still_settles_by_value_date():
@@ -132,92 +129,3 @@ def test_no_regressor_is_known_later_than_its_trade_date(seed):
 def test_what_the_data_lacks_is_named_with_the_choices(study, message):
     with pytest.raises(ConfigError, match=f"studies.x.*{message}"):
         series_of(tidy_quotes(WEEKLY), **study)
-
-
-def scaled(quotes, rows, factor, columns=("spot", "forward")):
-    quotes.loc[rows, list(columns)] *= factor
-    return quotes
-
-
-@pytest.mark.parametrize(
-    ("check", "spoil", "message"),
-    [
-        ("spike", lambda q: scaled(q, 100, 1.2), "line 102"),
-        ("spike", lambda q: scaled(q, 100, 10, ["spot"]), "line 102"),
-        ("spike", lambda q: scaled(q, 100, 1.01, ["forward"]), "line 102"),
-        ("redenomination", lambda q: scaled(q, slice(100, None), 1e-3), "line 102"),
-        ("stale", lambda q: scaled(q, slice(90, 99), np.nan).ffill(), "11 rows"),
-        ("long gap", lambda q: q.drop(range(100, 130)), "gap of 43 days"),
-        ("peg", lambda q: tidy_quotes(DAILY, volatility=0.005), "looks pegged"),
-        ("out of step", lambda q: q.assign(forward=q.forward.shift(1)), "shift_rows: -1"),
-        ("out of step", lambda q: q.assign(forward=q.forward.shift(-1)), "shift_rows: 1"),
-        (
-            "weekend",
-            lambda q: tidy_quotes(pd.date_range("2015", "2016")),
-            "104 quotes fall on a Sat",
-        ),
-        ("sparse", lambda q: q[(q.date.dt.day_of_week == 4) | (q.index > 600)], "change frequency"),
-        ("large premium", lambda q: q.assign(forward=q.forward * 1.1), "scale of the points"),
-    ],
-)
-def test_doubtful_data_is_warned_about_and_left_as_it_is(check, spoil, message):
-    quotes = spoil(tidy_quotes(DAILY))
-    series = series_of(quotes)
-    (finding,) = (f for f in check_series(series) if f.warning and f.check != "score limit")
-    assert finding.check == check and message in finding.message
-    assert_allclose(np.exp(series.forward[~np.isnan(series.forward)]), quotes.forward.dropna())
-
-
-def with_realised(quotes, dates):
-    return quotes.assign(realised_spot=quotes.set_index("date").spot.reindex(dates).to_numpy())
-
-
-def test_a_realised_spot_quoted_on_the_delivery_date_is_warned_about():
-    # That quote comes two business days after the one that settles the contract.
-    quotes = with_realised(
-        tidy_quotes(DAILY), fxeff.value_dates("GBPUSD", DAILY, "1M").delivery_date
-    )
-    tables = studied(quotes, specifications=["R4"]).tables
-    (message,) = tables["checks"].query("warning").message
-    assert "line 2 onwards" in message and "look ahead" in message and "value-date" in message
-    assert "wrong date" in tables["verdicts"].caution[0]
-    assert not any(f.warning for f in check_series(series_of(quotes, pairing="value-date")))
-
-
-@pytest.mark.parametrize(
-    ("later", "message"),
-    [(13, "91 days after .* look ahead"), (1, "7 days after .* before delivery"), (0, " 0 days")],
-)
-def test_a_realised_spot_of_another_horizon_is_warned_about(later, message):
-    quotes = tidy_quotes(WEEKLY, tenor="30D")
-    quotes["realised_spot"] = 0.9995 * quotes.spot.shift(-later)  # a bid, so never equal
-    (finding,) = (f for f in check_series(series_of(quotes)) if f.check == "realised spot")
-    assert finding.warning and re.search(message, finding.message)
-
-
-@pytest.mark.parametrize(
-    ("dates", "tenor"),
-    [(DAILY, "1W"), (DAILY, "1M"), (DAILY, "1Y"), (WEEKLY, "30D"), (MONTHLY, "3M")],
-)
-def test_the_spot_that_settles_a_forward_passes_as_its_realised_spot(dates, tenor):
-    quotes = tidy_quotes(dates, tenor=tenor)
-    series = series_of(quotes)
-    realised = pd.Series(np.exp(series.realised), pd.to_datetime(series.grid.days, unit="D"))
-    quotes["realised_spot"] = realised.dropna().reindex(dates).to_numpy()
-    assert not any(finding.warning for finding in check_series(series_of(quotes)))
-
-
-def test_forwards_after_the_realised_spots_stop_are_counted():
-    quotes = tidy_quotes(WEEKLY, tenor="4W").assign(realised_spot=lambda q: q.spot.shift(-4)[:50])
-    (finding,) = check_series(series_of(quotes))
-    assert finding.warning and "left out: 146" in finding.message and "pairing" in finding.message
-
-
-def test_a_later_row_far_from_delivery_is_warned_about():
-    (finding,) = check_series(series_of(tidy_quotes(MONTHLY, tenor="6W")))
-    assert finding.warning and "30 days, for a contract of 42" in finding.message
-
-
-@pytest.mark.parametrize("dates", [DAILY, WEEKLY, MONTHLY])
-def test_clean_data_gives_no_warning(dates):
-    assert not any(finding.warning for finding in check_series(series_of(tidy_quotes(dates))))

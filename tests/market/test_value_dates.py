@@ -32,9 +32,10 @@ def test_two_years_of_dates_equal_quantlibs_own_arithmetic(tenor):
     japan, trades = ql.Japan(), pd.bdate_range("2019", "2021")
     joint = ql.JointCalendar(japan, ql.UnitedStates(ql.UnitedStates.FederalReserve))
     found = fxeff.value_dates("USDJPY", trades, tenor)
+    rule = ql.Following if "W" in tenor else ql.ModifiedFollowing
     for trade, row in found.iterrows():
         spot = joint.adjust(japan.advance(ql.Date.from_date(trade), 2, ql.Days))
-        delivery = joint.advance(spot, ql.Period(tenor), ql.ModifiedFollowing, "W" not in tenor)
+        delivery = joint.advance(spot, ql.Period(tenor), rule, "W" not in tenor)
         assert [day.date() for day in row] == [spot.to_date(), delivery.to_date()]
 
 
@@ -66,3 +67,25 @@ def test_which_quote_settles_a_forward():
 def test_a_currency_without_a_calendar_is_warned_about():
     with pytest.warns(UserWarning, match="GPB has no holiday calendar"):
         fxeff.value_dates("GPBUSD", "2021-01-27", "1M")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("pair", "trade", "tenor", "spot", "delivery"),
+    [
+        ("EURGBP", "2019-07-02", "1M", "2019-07-05", "2019-08-05"),
+        ("EURGBP", "2019-05-31", "1M", "2019-06-04", "2019-07-05"),
+        ("USDMXN", "2019-07-03", "1W", "2019-07-08", "2019-07-15"),
+        ("USDTRY", "2019-03-05", "1W", "2019-03-06", "2019-03-13"),
+        ("USDILS", "2019-03-06", "1W", "2019-03-08", "2019-03-15"),
+        ("USDHKD", "2001-01-22", "1W", "2001-01-29", "2001-02-05"),
+        ("USDSGD", "2016-02-04", "1W", "2016-02-10", "2016-02-17"),
+        ("EURUSD", "2024-08-28", "1D", "2024-08-30", "2024-09-03"),
+        ("GBPUSD", "2021-05-20", "1W", "2021-05-24", "2021-06-01"),
+        ("USDPHP", "2019-06-11", "1W", "2019-06-13", "2019-06-20"),  # Independence Day
+        ("USDKWD", "2019-03-06", "1W", "2019-03-11", "2019-03-18"),  # closed on Fridays
+    ],
+)
+def test_crosses_short_tenors_and_years_that_quantlib_lacks(pair, trade, tenor, spot, delivery):
+    dates = fxeff.value_dates(pair, trade, tenor).iloc[0]
+    assert dates.dt.strftime("%F").tolist() == [spot, delivery]

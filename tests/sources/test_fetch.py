@@ -1,6 +1,10 @@
 import functools
 import hashlib
 import json
+import socket
+import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -48,7 +52,10 @@ def test_a_download_is_read_and_kept_with_its_provenance(kind, server):
     for file in reading.about["files"]:
         assert file["url"].startswith(server.url) and file["retrieved"]
         assert file["sha256"] == hashlib.sha256(Path(file["file"]).read_bytes()).hexdigest()
-    assert all(agent.startswith("fxeff/") for _, agent in server.requests)
+    name = "python-requests/" if kind == "fred" else "fxeff/"
+    assert all(agent.startswith(name) for _, agent in server.requests)
+    refresh("s", source_of(**source_block(kind, server), user_agent="my institute"))
+    assert server.requests[-1][1] == "my institute"
 
 
 @every_kind
@@ -111,6 +118,37 @@ def test_a_refresh_that_ends_later_but_lost_its_oldest_rows_is_refused(server):
     with pytest.raises(FetchError, match=r"200 rows.*300.*allow-shorter"):
         refresh("s", source)
     assert len(read_source("s", source).quotes) == 300
+
+
+def raw_server(chunks, pause):
+    """Sends these bytes to each caller, with a pause after each, and hangs up."""
+    listener = socket.create_server(("127.0.0.1", 0))
+
+    def serve():
+        with suppress(OSError), listener:
+            while True:
+                with listener.accept()[0] as caller:
+                    caller.recv(4096)
+                    for chunk in chunks:
+                        caller.sendall(chunk)
+                        time.sleep(pause)
+
+    threading.Thread(target=serve, daemon=True).start()
+    return f"http://127.0.0.1:{listener.getsockname()[1]}/q.csv"
+
+
+def test_a_body_with_no_length_must_end_its_last_line():
+    head, body = b"HTTP/1.0 200 OK\r\n\r\n", services.tidy("")
+    with pytest.raises(FetchError, match="may be cut off"):
+        fetched(source_of(url=raw_server([head, body[:-4]], 0)))
+    assert len(fetched(source_of(url=raw_server([head, body], 0))).quotes) == 400
+
+
+@pytest.mark.parametrize("start", [b"HTTP/1.0 200 OK\r\n\r\n", b"HTTP/1.0 200 OK\r\nX-"])
+def test_a_server_that_drips_is_given_up(start, monkeypatch):
+    monkeypatch.setattr(http, "time", time)
+    with pytest.raises(FetchError, match=r"sent only \d+ bytes|too slowly"):
+        fetched(source_of(url=raw_server([start, *[b"d"] * 200], 0.05), timeout=0.5))
 
 
 def test_a_first_download_that_fails_stores_nothing(server):

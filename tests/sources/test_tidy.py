@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 from fxeff.errors import DataError
 from fxeff.limits import LIMITS
+from fxeff.tables import workbooks
 from tests.support import read, tidy_quotes
 
 QUOTES = tidy_quotes(pd.date_range("1998-06-05", periods=120, freq="7D"), "USDJPY", level=1200)
@@ -196,6 +197,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused():
     + [("bytes unpacked", 1000, spelling) for spelling in ("gzip", "xlsx", "parquet")],
 )
 def test_each_limit_refuses(limit, value, spelling, monkeypatch):
+    workbooks._prepared.cache_clear()
     monkeypatch.setitem(LIMITS, limit, value)
     with pytest.raises(DataError, match=f"{limit}; the limit is {value:,}"):
         saved(SPELLINGS[spelling])
@@ -215,5 +217,5 @@ def test_a_stray_far_cell_does_not_fill_the_memory(declared):
         for name in packed.namelist():
             part = packed.read(name)
             archive.writestr(name, part if declared else part.replace(b"A1:XFD1048576", b"A1"))
-    with pytest.raises(DataError, match="cells in a sheet"):
+    with pytest.raises(DataError, match="no column date"):
         saved(repacked.getvalue())

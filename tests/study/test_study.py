@@ -139,7 +139,7 @@ def test_calibration_equals_flipping_and_retesting_one_draw_at_a_time(specificat
         walds = [fxeff.wald(fit, kind) for kind in ("homoskedastic", "heteroskedastic", "gated")]
         score = fxeff.score(flipped["GBP"], np.where(design.complete(rows)[:, None], X, np.nan))
         others = [
-            fxeff.wald(fit, "newey-west"),
+            fxeff.wald(fit, "newey-west", lags=design.overlap),
             fxeff.wald(fit, "cosine"),
             fxeff.cumby_huizinga(fit),
         ]
@@ -228,3 +228,8 @@ def test_library_slips_are_refused():
         fxeff.score(np.arange(9.0), np.ones(9))
     with pytest.raises(fxeff.FxeffError, match="like 2021-01-27"):
         fxeff.value_dates("EURUSD", "01/02/2021", "1M")
+
+
+def test_a_window_of_any_length_is_cut_to_half_the_sample():
+    years = studied(WEEKLY, specifications="premium", rolling_years=1e308).tables["rolling"].years
+    assert_allclose(years, 389 * 7 / 365.25)

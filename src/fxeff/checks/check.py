@@ -17,7 +17,12 @@ class Check:
     remedy: str = ""
     caution: str = ""
 
-    def found(self, message: str, **values: object) -> Finding:
+    def found(self, message: str, start: str = "", end: str = "", **values: object) -> Finding:
+        values |= {"start": start, "end": end}
         remedy, caution = (text.format(**values) for text in (self.remedy, self.caution))
         whole = f"{message} {remedy}".strip()
-        return Finding(self.name, whole, self.gravity, caution=caution, remedy=remedy)
+        return Finding(self.name, whole, self.gravity, "", "", caution, remedy, start, end)
+
+
+# For a template. Under the source in the config, it turns these quotes into gaps.
+EXCLUDE = "exclude: [{{currency: {currency}, start: {start}, end: {end}}}]"

@@ -1,138 +1,188 @@
-"""Warnings about quotes that may be wrong. Nothing here changes the data."""
+"""Single quotes that may be wrong, and rates of an unlikely size."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from fxeff.checks.check import Check
-from fxeff.errors import counted
+from fxeff.checks.check import EXCLUDE, Check
+from fxeff.checks.peers import Peers
+from fxeff.checks.rows import Rows, spread
+from fxeff.currencies import usual_range
+from fxeff.errors import counted, listing
 from fxeff.findings import Finding
+from fxeff.inference.arrays import Array, Mask
+from fxeff.market.calendars import day_text
 from fxeff.quotes import where
-from fxeff.tenor import Tenor
 
+_LEAVE_OUT = f"Correct it, or add to the source: {EXCLUDE}"
+SPIKE = Check("spike", "warning", _LEAVE_OUT)
+WEIGHTY_SPIKE = Check(
+    "spike", "caution", _LEAVE_OUT, "A quote on {start} looks misprinted, and weighs heavily."
+)
 REDENOMINATION = Check(
     "redenomination",
     "caution",
-    "Use start and end to stay on one side of a redenomination.",
-    "The spot has a jump like a redenomination.",
+    f"Unless it is a real devaluation, rescale one side, or add to the source: {EXCLUDE}",
+    "The spot has a jump like a redenomination on {end}.",
 )
-OUT_OF_STEP = Check(
-    "out of step",
+LARGE_MOVE = Check("large move", "note")
+MARKET = Check("market", "note")
+LONG_GAP = Check("long gap", "warning")
+LARGE_PREMIUM = Check(
+    "large premium",
     "caution",
-    "Describe the column with shift_rows: {shift}.",
-    "The forwards look one row out of step with the spot.",
+    "Unless inflation was that high, check the tenor and the scale of the points.",
+    "The premium is implausibly large.",
 )
-PEG = Check("peg", "caution", caution="The currency looks pegged.")
-
-_PEG_VOLATILITY = 0.02
-_STALE_ROWS = 5
-
-
-def _spread(values: pd.Series) -> float:
-    """A standard deviation that outliers do not move."""
-    return float(1.4826 * (values - values.median()).abs().median())
-
-
-def _first(rows: pd.DataFrame, flagged: pd.Series, rate: str) -> str:
-    row = rows.loc[flagged.idxmax()]
-    return f"{where(row, rate)}: the {row.pair} {rate} {row[rate]:.10g} on {row.date:%Y-%m-%d}"
-
-
-def _in_all(flagged: pd.Series) -> str:
-    return f" ({counted(flagged.sum(), 'row')} in all)" if flagged.sum() > 1 else ""
+SMALL_PREMIUM = Check(
+    "small premium",
+    "caution",
+    "Check that the column holds forwards, and the scale of the points: {hint}.",
+    "The premium is implausibly small.",
+)
+LOGARITHMS = Check(
+    "logarithms",
+    "caution",
+    "If so, set log: true for this source or its columns.",
+    "The rates look like logarithms.",
+)
+_WEIGHTY = 0.15  # of a variable's sum of squares
 
 
-def _reverts(values: pd.Series, least: float, spreads: float) -> pd.Series:
-    """Rows that are far from both neighbours, on the same side."""
-    step = values.diff()
-    back, far = -step.shift(-1), max(least, spreads * _spread(step))
-    return (step * back > 0) & (np.minimum(step.abs(), back.abs()) > far)
+def _scale(steps: Array) -> Array:
+    """The usual size of a step, or the median of the steps around each if that is larger."""
+    near = pd.Series(np.abs(steps)).rolling(21, center=True, min_periods=5).median().to_numpy()
+    return np.asarray(np.fmax(near, spread(steps)))
 
 
-def _jumps(rows: pd.DataFrame, spot: pd.Series, premium: pd.Series) -> Iterator[Finding]:
-    spike, step = _reverts(spot, 0.03, 8), spot.diff()
-    if spike.any():
-        cause = "jumps away and straight back, like a misprint"
-        yield Finding("spike", f"{_first(rows, spike, 'spot')} {cause}{_in_all(spike)}.")
-    jump = (step.abs() > max(0.15, 10 * _spread(step))) & ~spike & ~spike.shift(fill_value=False)
-    if jump.any():
-        cause = (
-            f"is {np.exp(step[jump.idxmax()]):.4g} times the one before{_in_all(jump)}: a jump "
-            "like a redenomination, a devaluation or a misprint."
-        )
-        yield REDENOMINATION.found(f"{_first(rows, jump, 'spot')} {cause}.")
-    if (odd := _reverts(premium, 0.002, 15) & ~spike).any():
-        cause = f"gives a spike in the premium, like a misprint{_in_all(odd)}"
-        yield Finding("spike", f"{_first(rows, odd, 'forward')} {cause}.")
-    change = np.log(rows.realised_spot) - spot
-    if (
-        odd := change.abs() > max(0.15, 10 * _spread(change.dropna()) if change.count() else 0)
-    ).any():
-        cause = f"is far from its row's spot, like a spike or a redenomination{_in_all(odd)}"
-        yield Finding("spike", f"{_first(rows, odd, 'realised_spot')} {cause}.")
+def _spikes(values: Array, least: float, spreads: float) -> Mask:
+    """Rows that are far from both neighbours, while those are close to each other."""
+    steps = np.diff(values)
+    away, back = steps[:-1], -steps[1:]
+    size = np.minimum(np.abs(away), np.abs(back))
+    far = size > np.maximum(least, spreads * _scale(steps)[1:])
+    return np.pad(far & (np.abs(away - back) < size / 2), 1)
 
 
-def _stale(rows: pd.DataFrame, pegged: bool) -> Iterator[Finding]:
-    least = _STALE_ROWS * (4 if pegged else 1)
-    for rate in ("spot", "forward"):
-        runs = rows[rate].groupby((rows[rate].diff() != 0).cumsum()).transform("size")
-        if runs.max() >= least:
-            cause = f"is repeated for {runs.max()} rows, like a stale quote or a dead currency"
-            others = f"; {(runs >= least).sum():,} rows lie in such runs"
-            yield Finding("stale", f"{_first(rows, runs == runs.max(), rate)} {cause}{others}.")
-            return
+def _weight(values: Array, flagged: Mask) -> float:
+    squares = (values - np.median(values)) ** 2
+    return float(squares[flagged].sum() / squares.sum()) if squares.any() else 0.0
 
 
-def _gaps(rows: pd.DataFrame, spacing: pd.Series) -> Iterator[Finding]:
-    if (long := spacing > max(14, 3.5 * spacing.median())).any():
-        cause = f"comes after a gap of {spacing.max():.0f} days; long gaps: {long.sum()}"
-        yield Finding("long gap", f"{_first(rows, spacing == spacing.max(), 'forward')} {cause}.")
+def _own(rows: Rows, flagged: Mask, sizes: Array, peers: Peers, log: list[Finding]) -> Mask:
+    """The flagged rows, less those on which the market moved, which get a note instead."""
+    own = flagged.copy()
+    for row in np.flatnonzero(flagged & (np.abs(sizes) < 0.4)):  # no market moves more at once
+        if together := peers.moved_together(rows.currency, rows.days[row]):
+            day, own[row] = day_text(rows.days[row]), False
+            message = f"On {day} {listing(together, 8)} moved sharply together, like the market."
+            log.append(MARKET.found(message, day, day))
+    return own
 
 
-def _out_of_step(rows: pd.DataFrame, spot: pd.Series, premium: pd.Series) -> Iterator[Finding]:
-    """Against the right spot the premium is smooth; against a neighbour it has the spot's noise."""
-    for shift, side in ((1, "before"), (-1, "after")):
-        now, shifted = (
-            p.diff().abs().mean() for p in (premium, premium + spot - spot.shift(shift))
-        )
-        if len(rows) > 12 and shifted < now / 2:
-            yield OUT_OF_STEP.found(
-                f"{where(rows.iloc[0])} onwards: the {rows.pair.iloc[0]} {rows.tenor.iloc[0]} "
-                f"forwards look one row out of step with the spot. Against the spot of the row "
-                f"{side}, the premium moves {shifted / now:.0%} as much. If so, every result for "
-                f"it is wrong.",
-                shift=-shift,
+def _misprint(rows: Rows, flagged: Mask, rate: str, cause: str, weight: float) -> Finding:
+    first = int(flagged.argmax())
+    others = [day_text(day) for day in rows.days[flagged][1:]]
+    also = f" So it is on {listing(others, 4)}." * bool(others)
+    day, check = day_text(rows.days[first]), WEIGHTY_SPIKE if weight > _WEIGHTY else SPIKE
+    return check.found(
+        f"{rows.quote(first, rate)} {cause}.{also}", day, day, currency=rows.currency
+    )
+
+
+def misprints(rows: Rows, peers: Peers) -> list[Finding]:
+    """A spot's spike that the forward shares is confirmed by it, and has to be larger."""
+    found: list[Finding] = []
+    steps, shifts = (np.diff(values, prepend=values[0]) for values in (rows.spot, rows.premium))
+    odd = _spikes(rows.premium, 0.002, 12)
+    smooth = np.abs(steps + shifts) < np.abs(shifts) / 2  # the forward, so the spike is the spot's
+    spot = _spikes(rows.spot, 0.05, 12) | (odd & smooth & np.roll(smooth, -1))
+    spot, odd = _own(rows, spot, steps, peers, found), _own(rows, odd & ~spot, shifts, peers, found)
+    if spot.any():
+        weight = max(_weight(steps, spot | np.roll(spot, 1)), _weight(rows.premium, spot))
+        found.append(_misprint(rows, spot, "spot", "jumps away and back, like a misprint", weight))
+    if odd.any():
+        cause = "gives a spike in the premium, like a misprint"
+        found.append(_misprint(rows, odd, "forward", cause, _weight(rows.premium, odd)))
+    # An end has one neighbour, so only a gross error shows.
+    for row, size, next_to_it in ((0, *shifts[1:3]), (len(shifts) - 1, *shifts[:-3:-1])):
+        end = np.arange(len(shifts)) == row
+        if abs(size) > max(0.01, 40 * spread(shifts), 20 * abs(next_to_it)):
+            cause = "gives a premium far from its neighbour's, like a misprint"
+            found.append(_misprint(rows, end, "forward", cause, _weight(rows.premium, end)))
+    change = np.log(rows.frame.realised_spot.to_numpy()) - rows.spot
+    if (settled := ~np.isnan(change)).any():
+        change = np.nan_to_num(change)
+        if (far := np.abs(change) > max(0.4, 10 * spread(change[settled]))).any():
+            cause = "is far from its row's spot, like a misprint or other units"
+            found.append(_misprint(rows, far, "realised_spot", cause, _weight(change, far)))
+    return found
+
+
+def jumps(rows: Rows, spots: pd.Series, peers: Peers) -> list[Finding]:
+    """Steps between neighbouring spots, with or without a forward, while a contract is open."""
+    reach = rows.days[-1] + rows.tenor.mean_days + rows.spacing / 2
+    spots = spots.loc[rows.days[0] : reach]
+    days, levels, found = spots.index.to_numpy(), np.log(spots.to_numpy()), list[Finding]()
+    steps, gaps, spiked = np.diff(levels), np.diff(days), _spikes(levels, 0.05, 12)
+    size = np.abs(steps) / np.maximum(
+        _scale(steps) * np.sqrt(np.maximum(gaps / np.median(gaps), 1)), 1e-9
+    )
+    # No contract spans a gap that is longer than the tenor.
+    spanned = (gaps < rows.tenor.mean_days + np.median(gaps) / 2) | (gaps < 1.5 * np.median(gaps))
+    large = (np.abs(steps) > 0.15) & (size > 10) & spanned & ~spiked[1:] & ~spiked[:-1]
+    for i in np.flatnonzero(large):
+        day, step = day_text(days[i + 1]), abs(steps[i])
+        message = f"On {day} the {rows.pair} spot is {np.exp(steps[i]):.4g} times the one before"
+        if step < 0.4 and (together := peers.moved_together(rows.currency, days[i + 1])):
+            message = f"On {day} {listing(together, 8)} moved sharply together, like the market."
+            found.append(MARKET.found(message, day, day))
+        elif step < 0.6 and (step < 0.22 or size[i] < 50):
+            found.append(LARGE_MOVE.found(f"{message}.", day, day))
+        else:
+            row = rows.frame.iloc[min(np.searchsorted(rows.days, days[i + 1]), len(rows.days) - 1)]
+            start = day_text(days[i + 1] - rows.tenor.mean_days - rows.spacing - 4)
+            message = (
+                f"{where(row, 'spot')}: {message[0].lower()}{message[1:]}, like a redenomination."
             )
+            found.append(REDENOMINATION.found(message, start, day, currency=rows.currency))
+    return found
 
 
-def warnings_about(rows: pd.DataFrame, tenor: Tenor) -> list[Finding]:
-    """Check one series' complete quotes, indexed by day number."""
-    if len(rows) < 3:
-        return []
-    spot = np.log(rows.spot)
-    premium, spacing = np.log(rows.forward) - spot, rows.index.to_series().diff()
-    yearly = spot.diff() * np.sqrt(365 / spacing)
-    # The mean absolute move, so that a peg with a few realignments is still a peg.
-    volatility = np.sqrt(np.pi / 2) * yearly.abs().clip(upper=yearly.abs().quantile(0.95)).mean()
-    pegged = bool(volatility < _PEG_VOLATILITY)
-    findings = [
-        *_jumps(rows, spot, premium),
-        *_stale(rows, pegged),
-        *_gaps(rows, spacing),
-        *_out_of_step(rows, spot, premium),
-    ]
-    if pegged:
-        message = (
-            f"{rows.pair.iloc[0]} looks pegged: its spot usually moves {volatility:.1%} a year. "
-            "The premium then prices a change of the peg that the sample may not hold, so tests "
-            "can mislead."
+def long_gaps(rows: Rows, peers: Peers) -> Iterator[Finding]:
+    middles = (rows.days[1:] + rows.days[:-1]) // 2
+    gaps = np.where(peers.excluded(rows.currency, middles), 0, rows.gaps)
+    if (long := gaps > max(14, 3.5 * rows.spacing)).any():
+        row = int(gaps.argmax())
+        cause = f"comes after a gap of {gaps[row]} days ({counted(long.sum(), 'long gap')} in all)"
+        yield LONG_GAP.found(
+            f"{rows.quote(row + 1)} {cause}.", *map(day_text, rows.days[row : row + 2])
         )
-        findings.append(PEG.found(message))
-    if (carry := premium.abs().median() * 365 / tenor.mean_days) > 0.3:
-        message = (
-            f"The {rows.pair.iloc[0]} {tenor} premium is usually {carry:.0%} a year. Unless "
-            "inflation was that high, check the tenor and the scale of the points."
+
+
+def like_logarithms(rows: Rows) -> bool:
+    """The numbers are outside all that the pair has been, and their exponentials inside it."""
+    if not (usual := usual_range(rows.pair)):
+        return False
+    (least, most), given = usual, np.exp(rows.spot)
+    outside = (given < least / 1.05) | (given > most * 1.05)
+    inside = (given > np.log(least / 1.2)) & (given < np.log(most * 1.2))
+    volatility = spread(np.diff(given)) * np.sqrt(rows.a_year)
+    return bool(outside.mean() > 0.5 and inside.mean() > 0.98 and volatility < 0.2)
+
+
+def sizes(rows: Rows, implied: bool, pegged: bool) -> Iterator[Finding]:
+    yearly, last = np.abs(rows.premium) * 365 / rows.tenor.mean_days, len(rows.days) - 1
+    if like_logarithms(rows):
+        typical = np.exp(np.median(rows.spot))
+        what = f"is near {typical:.3g}, which looks like the logarithm of {np.exp(typical):.4g}"
+        yield rows.during(LOGARITHMS, 0, last, what)
+    if (usual := np.median(yearly)) > 0.3:
+        yield rows.during(
+            LARGE_PREMIUM, 0, last, f"usually has a {rows.tenor} premium of {usual:.0%} a year"
         )
-        findings.append(Finding("large premium", message))
-    return findings
+    if (most := np.quantile(yearly, 0.95)) < 0.0008 and not implied and not pegged:
+        hint = "yen points usually take 100" if "JPY" in rows.pair else "most pairs take 10000"
+        what = f"has a {rows.tenor} premium that is rarely above {most:.3%} a year"
+        yield rows.during(SMALL_PREMIUM, 0, last, what, hint=hint)

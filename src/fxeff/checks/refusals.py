@@ -1,11 +1,20 @@
 """Quotes that would give a confident wrong answer: forwards that do not belong with their spot."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from fxeff.errors import DataError
+from fxeff.checks.check import Check
 from fxeff.findings import Finding
 from fxeff.quotes import where
+from fxeff.tenor import Tenor
+
+NOT_A_FORWARD = Check(
+    "forward", "refusal", "If it is right as it stands, set trust_forwards: true."
+)
+TRUSTED = Check("forward", "warning")
 
 
 def _moves_against(spot: pd.Series, other: pd.Series) -> bool:
@@ -56,15 +65,27 @@ def _not_outrights(rows: pd.DataFrame) -> str:
     )
 
 
-def check_forwards(quotes: pd.DataFrame, trusted: bool, log: list[Finding]) -> None:
-    """Refuse inverted forwards and points given as outrights; only warn if they are `trusted`."""
-    for _, rows in quotes.groupby(["pair", "tenor"], observed=True):
+def _other_units(rows: pd.DataFrame, tenor: str) -> str:
+    ratio = (rows.realised_spot / rows.spot).median()
+    if abs(np.log(ratio)) < max(np.log(3), 2 * Tenor.parse(tenor).mean_days / 365):
+        return ""
+    row = rows.iloc[0]
+    return (
+        f"{where(row)}: the {row.pair} {tenor} realised_spot is usually {ratio:.3g} times the spot "
+        f"({row.realised_spot:.10g} beside {row.spot:.10g}), so it is in other units. Rescale it, "
+        "or remove the column."
+    )
+
+
+def check_forwards(quotes: pd.DataFrame, trusted: bool) -> Iterator[Finding]:
+    """Refuse inverted forwards and other units; only warn if they are `trusted`."""
+    for (pair, tenor), rows in quotes.groupby(["pair", "tenor"], observed=True):
         paired, settled = (rows.dropna(subset=["spot", r]) for r in ("forward", "realised_spot"))
         if paired.empty:
             continue
         problem = _inverted(paired, "forward") or _not_outrights(paired)
-        problem = problem or ("" if settled.empty else _inverted(settled, "realised_spot"))
-        if problem and not trusted:
-            raise DataError(f"{problem} If it is right as it stands, set trust_forwards: true.")
+        if not problem and len(settled):
+            problem = _inverted(settled, "realised_spot") or _other_units(settled, tenor)
         if problem:
-            log.append(Finding("forward", problem, currency=rows.pair.iloc[0]))
+            found = (TRUSTED if trusted else NOT_A_FORWARD).found(problem)
+            yield replace(found, currency=pair, horizon=tenor)

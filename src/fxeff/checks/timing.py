@@ -1,4 +1,4 @@
-"""Warnings about when a series is quoted and settled. Nothing here changes the data."""
+"""Warnings about when a series is quoted and settled."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from fxeff.checks.check import Check
-from fxeff.errors import counted
+from fxeff.checks.peers import Peers
+from fxeff.checks.rows import runs
+from fxeff.errors import counted, listing
 from fxeff.findings import Finding
-from fxeff.inference.arrays import Mask
 from fxeff.inference.regression import span
 from fxeff.market.build import QuotedSeries
-from fxeff.market.grid import Grid
+from fxeff.market.calendars import day_text
+from fxeff.market.grid import SAMPLINGS
 from fxeff.market.pairing import value_date_counts
 from fxeff.market.value_dates import add_tenor
 from fxeff.quotes import where
@@ -23,6 +25,27 @@ REALISED_SPOT = Check(
     "Correct the column or the tenor, or set pairing to value-date (daily data) or next-sample.",
     "The realised spot seems to have the wrong date; do not rely on it.",
 )
+
+VALUE_DATES = Check("value dates", "note")
+UNSETTLED, MANY_UNSETTLED = Check("unsettled", "note"), Check("unsettled", "warning")
+DISTANT = Check(
+    "pairing",
+    "caution",
+    "Use daily data or a realised_spot.",
+    "The forwards are settled by a spot far from their delivery.",
+)
+MIXED = Check(
+    "frequency",
+    "caution",
+    "Set sampling: {longest}, or keep to one part with start and end.",
+    "The quotes change frequency on {end}, so one part outweighs the other.",
+)
+WEEKEND = Check(
+    "weekend",
+    "warning",
+    "Unless the market was open, they were filled in or moved by a time zone; correct them.",
+)
+SPARSE = Check("sparse", "warning", "Set sampling to a longer interval, if the rest are regular.")
 
 _PROBES = 200
 _REACH = 280  # rows either side of the expected quote: over a year of days
@@ -64,39 +87,46 @@ def realised_findings(rows: pd.DataFrame, spots: pd.Series, tenor: Tenor) -> Ite
     )
 
 
-def pairing_findings(series: QuotedSeries) -> Iterator[Finding]:
+def pairing_findings(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:
     paired, method, traded = series.origin.paired, series.origin.method, series.origin.traded
-    settled, last_quote = ~np.isnan(series.known), series.origin.spots.index[-1]
     if method == "value-date":
-        yield Finding("value dates", value_date_counts(paired.how[traded]), "note")
+        yield VALUE_DATES.found(value_date_counts(paired.how[traded]))
         return
-    due = paired.known <= last_quote
+    settled = ~np.isnan(series.known)
+    due = paired.known <= series.origin.spots.index[-1]
     due[span(settled)] = True
+    delivery = np.nan_to_num(series.grid.days + Tenor.parse(series.horizon).mean_days).astype(int)
+    for slack in (-4, 4):
+        due &= ~peers.excluded(series.currency, delivery + slack)
     if unsettled := int((traded & due & ~settled).sum()):
         message = f"Forwards with no spot at delivery, so left out: {unsettled:,}."
         if method == "realised":
             message += " To use the data's own later spots instead, set pairing."
-        yield Finding(
-            "unsettled", message, "warning" if unsettled > 0.05 * traded.sum() else "note"
-        )
+        yield (MANY_UNSETTLED if unsettled > 0.05 * traded.sum() else UNSETTLED).found(message)
     if paired.mismatch > 0.1:
-        message = f"Forwards are settled far from delivery, by {paired.description}."
-        yield Finding("pairing", f"{message} Use daily data or a realised_spot.")
+        yield DISTANT.found(f"Forwards are settled far from delivery, by {paired.description}.")
 
 
-def daily_findings(grid: Grid, traded: Mask) -> Iterator[Finding]:
-    """Signs that a daily series is not one quote per trading day."""
+def frequency_findings(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:
+    """Signs that a series is not one quote per period."""
+    grid, traded, mixed = series.grid, series.origin.traded, series.origin.mixed
+    if mixed:
+        parts = (f"{s.frequency} from {day_text(s.first)} to {day_text(s.last)}" for s in mixed)
+        longest = max((stretch.frequency for stretch in mixed), key=SAMPLINGS.index)
+        message = f"The {series.origin.pair} quotes change frequency: they are {listing(parts, 4)}."
+        yield MIXED.found(
+            message, day_text(mixed[0].last), day_text(mixed[1].first), longest=longest
+        )
+    if grid.sampling != "daily":
+        return
     dates = pd.to_datetime(grid.days[traded], unit="D")
     if (weekend := dates.day_of_week > 4).mean() > 0.02:
-        yield Finding(
-            "weekend",
+        yield WEEKEND.found(
             f"{counted(int(weekend.sum()), 'quote')} fall on a Saturday or Sunday, the first on "
-            f"{dates[weekend][0]:%Y-%m-%d}, and count as trading days. Unless the market was open, "
-            "they were filled in or moved by a time zone; remove or correct them.",
+            f"{dates[weekend][0]:%Y-%m-%d}, and count as trading days."
         )
-    if (missing := 1 - traded[span(traded)].mean()) > 0.25:
-        yield Finding(
-            "sparse",
-            f"{missing:.0%} of the trading days have no forward. If the data change frequency, "
-            "set sampling to the longer interval, or keep to one part with start and end.",
-        )
+    wanted = ~peers.excluded(series.currency, grid.periods)[span(traded)]
+    for first, last in runs(~traded[span(traded)]):
+        wanted[first : last + 1] &= last - first < 10  # a long gap has its own warning
+    if (missing := 1 - traded[span(traded)][wanted].mean()) > 0.25 and not mixed:
+        yield SPARSE.found(f"{missing:.0%} of the trading days have no forward.")

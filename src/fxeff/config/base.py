@@ -19,7 +19,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from fxeff.errors import listing
+from fxeff.errors import clipped, listing
 from fxeff.tenor import Tenor
 
 
@@ -46,7 +46,7 @@ class Model(BaseModel):
         if unknown := [key for key in keys if key not in cls.model_fields]:
             others = f" Also unknown: {listing(unknown[1:])}." if unknown[1:] else ""
             remedy = choices(unknown[0], cls.model_fields)
-            raise ValueError(f"there is no key '{unknown[0]}'. {remedy}{others}")
+            raise ValueError(f"there is no key '{clipped(unknown[0])}'. {remedy}{others}")
         return data
 
 
@@ -74,31 +74,40 @@ def _name(text: str) -> str:
     # Names become file names and reach cluster submit commands.
     if not re.fullmatch(r"[^\W_]([\w .+&-]{0,78}[\w+])?", text):
         raise ValueError(
-            f"{text!r} cannot name a file. Use up to 80 letters, digits, spaces and . _ - + &, "
-            "starting and ending with a letter or digit."
+            f"{clipped(text)!r} cannot name a file. Use up to 80 letters, digits, spaces and . _ - "
+            "+ &, starting and ending with a letter or digit."
         )
     return text
 
 
 def _currency(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z]{3}", text):
-        raise ValueError(f"{text!r} is not a currency. Write a three-letter code, such as GBP.")
+        raise ValueError(
+            f"{clipped(text)!r} is not a currency. Write a three-letter code, such as GBP."
+        )
     return text.upper()
 
 
 def parse_pair(text: str) -> str:
-    """'usd/jpy' -> 'USDJPY'."""
-    match = re.fullmatch(r"([A-Z]{3})\s*[-/_.:]?\s*([A-Z]{3})", text.strip().upper())
+    """'usd/jpy', 'USDJPY Curncy' or 'USDJPY=X' -> 'USDJPY'."""
+    ticker = r"(?:[A-Z]{1,8}:)??([A-Z]{3})\s*[-/_.:]?\s*([A-Z]{3})(?:=[A-Z]*|(?:\s+\w+)?\s+CURNCY)?"
+    match = re.fullmatch(ticker, text.strip().upper())
     if not match or match[1] == match[2]:
         raise ValueError(
-            f"{text!r} is not a currency pair. Write it like GBPUSD (dollars per pound)"
+            f"{clipped(text)!r} is not a currency pair. Write it like GBPUSD (dollars per pound)"
         )
     return match[1] + match[2]
 
 
 def _horizon(text: str) -> str:
-    Tenor.parse(text)
-    return "".join(text.split()).upper()
+    tenor, short = Tenor.parse(text), "".join(text.split()).upper()
+    return short if re.fullmatch(r"\d+[DWMY]", short) else str(tenor)
+
+
+def _tenor_label(text: str) -> str:
+    """As it is spelled, since a pattern fills it into a header."""
+    short = _horizon(text)
+    return short if re.fullmatch(r"\s*\d+\s*[A-Za-z]\s*", text) else text
 
 
 def distinct(items: list[Any]) -> list[Any]:
@@ -128,6 +137,7 @@ Name = Annotated[str, AfterValidator(_name)]
 Currency = Annotated[str, AfterValidator(_currency)]
 Pair = Annotated[str, AfterValidator(parse_pair)]
 Horizon = Annotated[str, AfterValidator(_horizon)]
+TenorLabel = Annotated[str, AfterValidator(_tenor_label)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
 Scale = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]

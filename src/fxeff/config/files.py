@@ -9,12 +9,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fxeff.config.base import (
     Count,
+    Currency,
     Horizon,
     Model,
     Pair,
     Positive,
     Scale,
     Several,
+    TenorLabel,
     Window,
     as_list,
 )
@@ -61,6 +63,7 @@ class Layout(Model):
     delimiter: Annotated[str, Field(pattern=r"^[ -!#-~\t]$")] | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     missing: Several[str] | None = None
+    log: bool | None = None
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -76,10 +79,10 @@ class Column(Layout, Window):
     where: dict[str, str] = Field(default_factory=dict)
     pair: Several[Pair]
     rate: Literal["spot", "forward", "realised_spot"]
-    tenor: Several[Horizon] | None = None
+    tenor: Several[TenorLabel] | None = None
     side: Literal["bid", "ask"] | None = None
     points: Scale | None = None
-    shift_rows: int = 0
+    shift_rows: Annotated[int, Field(ge=-(10**7), le=10**7)] = 0
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -124,9 +127,19 @@ class Column(Layout, Window):
         return self.model_copy(update=filled | {"pair": [pair], "tenor": tenor and [tenor]})
 
 
+class Exclusion(Window):
+    """Quotes that become gaps: all of a currency's between two dates, or one tenor's forwards."""
+
+    currency: Currency
+    tenor: Horizon | None = None
+    reason: str = ""
+
+
 class SourceBase(Model):
+    exclude: Annotated[list[Exclusion], BeforeValidator(as_list)] = []
+    user_agent: Annotated[str, Field(pattern=r"^[!-~][ -~]{0,199}$")] | None = None
     trust_forwards: bool = False
-    timeout: Scale = 30
+    timeout: Annotated[Scale, Field(le=3600)] = 30
     retries: Annotated[Count, Field(le=10)] = 3
 
 
@@ -134,6 +147,7 @@ class FileSource(Layout, SourceBase):
     kind: Literal["file"] = "file"
     columns: Annotated[list[Column], Field(min_length=1)] | None = None
     points: Scale | None = None
+    align: Literal["week", "month"] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -1,6 +1,7 @@
 """The whole config, read from YAML, with mistakes turned into one message."""
 
 import math
+import reprlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -14,8 +15,9 @@ from fxeff.config.services import Service
 from fxeff.config.simulations import MonteCarlo, SizePower
 from fxeff.config.sources import AnySource, Source
 from fxeff.config.studies import Conventions, Study, StudyPlan
-from fxeff.errors import ConfigError
+from fxeff.errors import ConfigError, clipped
 
+_DEEPEST, _MOST_VALUES = 30, 200_000
 RESERVED = ("monte-carlo", "size-power", "report.html")
 
 
@@ -82,8 +84,35 @@ class Config(Conventions):
         return StudyPlan(name=name, study=self.studies[name], **conventions | own)
 
 
+class _TooLarge(Exception):
+    pass
+
+
 class _Loader(yaml.SafeLoader):
     """Refuses a repeated key, where YAML would silently keep the last."""
+
+    def __init__(self, stream: bytes) -> None:
+        super().__init__(stream)
+        self._depth, self._sizes = 0, dict[int, int]()
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        """Bound the nesting, and the size that aliases expand to, before anything is built."""
+        mark, self._depth = self.peek_event().start_mark, self._depth + 1  # type: ignore[no-untyped-call]
+        if self._depth > _DEEPEST:
+            raise _TooLarge(f"line {mark.line + 1} is nested over {_DEEPEST} deep")
+        is_alias, node = self.check_event(yaml.AliasEvent), super().compose_node(parent, index)
+        self._depth -= 1
+        if is_alias and id(node) not in self._sizes:
+            raise _TooLarge(f"the alias in line {mark.line + 1} refers to a block that holds it")
+        if not is_alias:
+            parts = node.value if isinstance(node, yaml.CollectionNode) else []
+            parts = (
+                [p for pair in parts for p in pair] if isinstance(node, yaml.MappingNode) else parts
+            )
+            self._sizes[id(node)] = 1 + sum(self._sizes[id(part)] for part in parts)
+        if self._sizes[id(node)] > _MOST_VALUES:
+            raise _TooLarge(f"line {mark.line + 1} expands to over {_MOST_VALUES:,} values")
+        return node
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -104,12 +133,16 @@ def _read(path: Path) -> dict[str, Any]:
         data = yaml.load(path.read_bytes(), _Loader)
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}. `fxeff init DIR` writes a config.") from None
+    except _TooLarge as error:
+        raise ConfigError(f"{path}: {error}. Remove the extra brackets or aliases.") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise ConfigError(
             f"{path}{line}: {error.problem}. Check the keys, brackets and indentation (spaces, "
             "not tabs) there, and put text with : # { or } in quotes."
         ) from None
+    except ValueError as error:  # a number of thousands of digits
+        raise ConfigError(f"{path}: {clipped(error)} Shorten that value.") from None
     except yaml.YAMLError:
         raise ConfigError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     if not isinstance(data, dict):
@@ -126,7 +159,7 @@ def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _explain(error: ErrorDetails) -> str:
-    steps = list(error["loc"])
+    steps, found = list(error["loc"]), clipped(reprlib.repr(error["input"]))
     keys = [
         f" (item {s + 1})" if isinstance(s, int) else f".{s}" for s in steps if "[" not in str(s)
     ]
@@ -135,13 +168,13 @@ def _explain(error: ErrorDetails) -> str:
     elif error["type"] == "missing":
         cause = "this key is required. Add it."
     elif error["type"] in ("model_type", "dict_type", "model_attributes_type"):
-        cause = f"expected a block of keys, indented below it; found {error['input']!r}."
+        cause = f"expected a block of keys, indented below it; found {found}."
     elif error["type"] == "string_type" and isinstance(error["input"], bool):
         cause = "YAML reads no, yes, on and off as false or true. Put the word in quotes."
     elif error["type"].startswith("date_"):
-        cause = f"should be a valid date, written like 1975-02-21; found {error['input']!r}."
+        cause = f"should be a valid date, written like 1975-02-21; found {found}."
     else:
-        cause = f"{error['msg'].replace('Input should', 'should')}; found {error['input']!r}."
+        cause = f"{error['msg'].replace('Input should', 'should')}; found {found}."
     return f"{''.join(keys)[1:]}: {cause}" if keys else cause
 
 
@@ -157,7 +190,9 @@ def parse_config(data: Mapping[str, Any], origin: str = "config") -> Config:
         problems = [
             f"{origin}: {_explain(error)}" for error in failure.errors() if not _other_branch(error)
         ]
-        raise ConfigError("\n".join(problems[:8])) from None
+        raise ConfigError(
+            "\n".join(problems[:4] + [f"... and {len(problems) - 4} more."] * (len(problems) > 4))
+        ) from None
 
 
 def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:

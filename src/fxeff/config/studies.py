@@ -23,7 +23,7 @@ from fxeff.config.base import (
 )
 from fxeff.tenor import Tenor
 
-Sampling = Literal["daily", "weekly", "monthly"]
+Sampling = Literal["daily", "weekly", "monthly", "quarterly"]
 Pairing = Literal["realised", "value-date", "next-sample"]
 Valuation = Literal["linear", "decaying"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -102,7 +102,7 @@ class Study(Window):
     thesis_tables: Several[Literal[7, 8, 9, 10, 11]] | None = None
     calibration_draws: Annotated[Count, Field(le=1_000_000)] = 0
     cumby_huizinga_lags: Annotated[Positive, Field(le=1000)] = 4
-    newey_west_lags: Annotated[Count, Field(le=100_000)] | None = None
+    newey_west_lags: Annotated[Count, Field(le=100_000)] | Literal["auto"] | None = None
     rolling_years: Annotated[float, Field(gt=0)] = 5
     level: Level | None = None
     adjustment: Literal["holm", "flips"] = "holm"

@@ -1,11 +1,15 @@
 """One polite GET: a time-out, a few retries with back-off, and no browser disguise."""
 
+import threading
 import time
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from queue import Empty, SimpleQueue
+from typing import Any
 from urllib.parse import urlsplit
 
 import requests
+import urllib3
 
 import fxeff
 from fxeff.config.files import SourceBase
@@ -15,9 +19,12 @@ from fxeff.downloads.store import Response
 from fxeff.errors import FetchError
 from fxeff.limits import check_limit
 
+_AGENT = f"fxeff/{fxeff.__version__}"
+_SELF_CHECKING = (b"{", b"<", b"PK", b"PAR1", b"\x1f\x8b", b"\xd0\xcf")
 _LONGEST_WAIT = 120
 # A server that trickles its body never trips the time-out, so the whole has a bound too.
 _TIMEOUTS_PER_BODY = 20
+_PATIENCE, _LEAST_BYTES_A_SECOND = 6, 500
 
 
 class _Transient(Exception):
@@ -56,37 +63,74 @@ def _body(reply: requests.Response, url: str, timeout: float) -> bytes:
         raise FetchError(f"{url} refused the request: {status}.")
     length = reply.headers.get("Content-Length", "")
     check_limit(url, int(length) if length.isdigit() else 0, "bytes")
-    body, deadline = bytearray(), time.monotonic() + _TIMEOUTS_PER_BODY * timeout
-    for chunk in reply.iter_content(2**14):
+    body, arrivals = bytearray(), []
+    while chunk := reply.raw.read1(2**16, decode_content=True):
         body += chunk
+        arrivals.append(time.monotonic())
         check_limit(url, len(body), "bytes")
-        if time.monotonic() > deadline:
-            raise _Transient("timed out while sending; raise timeout")
+        elapsed = arrivals[-1] - arrivals[0]
+        slow = len(arrivals) > 3 and len(body) < _LEAST_BYTES_A_SECOND * elapsed
+        if slow and elapsed > min(timeout, _PATIENCE):
+            raise FetchError(f"{url} sent only {len(body):,} bytes in {elapsed:.0f} s. Try later.")
+        if elapsed > _TIMEOUTS_PER_BODY * timeout:
+            raise FetchError(f"{url} was still sending after {elapsed:.0f} s. Raise timeout.")
+    # Without a length, a dropped connection looks like the end. Other formats show their own.
+    told = length.isdigit() or "chunked" in reply.headers.get("Transfer-Encoding", "").lower()
+    if not told and not body.startswith(_SELF_CHECKING) and body.rstrip(b"\0")[-1:] not in b"\r\n":
+        raise _Transient("gave no length and stopped in the middle of a line, so it may be cut off")
     return bytes(body)
 
 
-def _attempt(url: str, timeout: float, redirects: bool) -> bytes:
-    headers = {"User-Agent": f"fxeff/{fxeff.__version__}"}
+def _reply(url: str, source: SourceBase, agent: str | None, redirects: bool) -> requests.Response:
+    """The answer's headers. The library's time-out starts anew with every byte, unlike this."""
+    outcome: SimpleQueue[requests.Response | Exception] = SimpleQueue()
+
+    def ask() -> None:
+        options: dict[str, Any] = {
+            "headers": {"User-Agent": agent} if agent else None,
+            "stream": True,
+        }
+        try:
+            outcome.put(
+                requests.get(url, timeout=source.timeout, allow_redirects=redirects, **options)
+            )
+        except Exception as error:
+            outcome.put(error)
+
+    threading.Thread(target=ask, daemon=True).start()
     try:
-        with requests.get(
-            url, headers=headers, timeout=timeout, allow_redirects=redirects, stream=True
-        ) as reply:
-            return _body(reply, public_url(url), timeout)
-    except requests.RequestException as error:
-        # The library's own messages repeat the URL, which may hold a key.
+        reply = outcome.get(timeout=source.timeout + 2)
+    except Empty:
+        raise FetchError(
+            f"{public_url(url)} timed out: it answers too slowly. Try later."
+        ) from None
+    if isinstance(reply, Exception):
+        raise reply
+    return reply
+
+
+def _attempt(url: str, source: SourceBase, agent: str | None, redirects: bool) -> bytes:
+    try:
+        with _reply(url, source, agent, redirects) as reply:
+            return _body(reply, public_url(url), source.timeout)
+    except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+        # The libraries' own messages repeat the URL, which may hold a key.
         if isinstance(error, requests.Timeout) or "timed out" in str(error):
-            raise _Transient(f"timed out after {timeout:g} s") from None
-        if isinstance(error, requests.exceptions.ChunkedEncodingError):
+            raise _Transient(f"timed out after {source.timeout:g} s") from None
+        if isinstance(error, urllib3.exceptions.ProtocolError | urllib3.exceptions.DecodeError):
             raise _Transient("sent a body that was cut off") from None
         raise _Transient(f"could not be reached ({type(error).__name__})") from None
 
 
-def get(url: str, source: SourceBase, redirects: bool = False) -> Response:
+def get(
+    url: str, source: SourceBase, redirects: bool = False, agent: str | None = _AGENT
+) -> Response:
+    """With no `agent`, and none in the config, the request names the requests library."""
     shown, attempts = public_url(url), 0
     while True:
         attempts += 1
         try:
-            content = _attempt(url, source.timeout, redirects)
+            content = _attempt(url, source, source.user_agent or agent, redirects)
             return Response(shown, datetime.now(UTC).isoformat(timespec="seconds"), content)
         except _Transient as failure:
             wait = 2.0 ** (attempts - 2) if failure.wait is None else failure.wait

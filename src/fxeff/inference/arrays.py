@@ -87,6 +87,18 @@ def pair_counts(present: Mask, lags: int) -> Array:
     return np.asarray(np.rint(lagged_sums(present.astype(float), lags)))
 
 
+def gap_factors(present: Mask, lags: int) -> Array:
+    """(n - τ) over the pairs present at lag τ, for τ = 0..lags; exactly one without gaps.
+
+    Gaps shrink a sum of lagged products. This undoes that where it would count twice.
+    """
+    n = np.count_nonzero(present)
+    if n == len(present):
+        return np.ones(lags + 1)
+    pairs = pair_counts(present, lags)
+    return np.asarray(np.maximum(n - np.arange(lags + 1), 0) / np.where(pairs > 0, pairs, np.inf))
+
+
 def two_sided(products: Array, weights: Array) -> Array:
     """Σ_τ w_|τ| R_τ over negative and positive lags. (..., L, k, k), (..., L) -> (..., k, k)."""
     shape = products.shape[-2:]

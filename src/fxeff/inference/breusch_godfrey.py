@@ -7,7 +7,14 @@ from typing import Literal, get_args
 import numpy as np
 
 from fxeff.errors import FxeffError
-from fxeff.inference.arrays import SINGULAR, Array, dependent, orthonormalise, quadratic_form
+from fxeff.inference.arrays import (
+    SINGULAR,
+    Array,
+    dependent,
+    gap_factors,
+    orthonormalise,
+    quadratic_form,
+)
 from fxeff.inference.fit import Fit, as_fit, lagged_dependents
 from fxeff.inference.inputs import lag_set, position, require_choice, whole_number
 from fxeff.inference.regression import Regression
@@ -25,6 +32,11 @@ Form = Literal["lm", "f", "durbin", "godfrey", "breusch"]
 def _scaled_variance(regression: Regression) -> Array:
     """n · Var(b), with σ² = e′e / n."""
     return np.asarray(regression.variance * regression.loading @ regression.loading.T)
+
+
+def _gaps(regression: Regression, lags: list[int]) -> Array:
+    """The forms that take U′U as n σ² need to know how many pairs the gaps have removed."""
+    return gap_factors(regression.present, lags[-1])[lags]
 
 
 def _auxiliary_basis(regression: Regression, add_intercept: bool) -> Array:
@@ -50,7 +62,11 @@ def _from_residuals(regression: Regression, z: Array, lags: list[int], form: For
     projected = on_x @ on_x.T / n  # U′X (X′X)⁻¹ X′U
     if form == "godfrey":
         s2 = restricted / (n - k)
-        return float(quadratic_form(products, s2**2 * n * np.eye(p) - s2 * projected))
+        return float(
+            quadratic_form(
+                products, s2**2 * n * np.diag(1 / _gaps(regression, lags)) - s2 * projected
+            )
+        )
     explained = float(quadratic_form(products, u @ u.T - projected, total))
     if form == "lm":
         return n * (explained + max(total - restricted, 0.0)) / total
@@ -68,8 +84,11 @@ def _from_coefficients(regression: Regression, lags: list[int], lagged: dict[int
     g = np.zeros((len(lags), len(regression.params)))
     for column, lag in lagged.items():
         g[:, column] = [psi[j - lag] if j >= lag else 0.0 for j in lags]
-    middle = np.eye(len(lags)) - g @ _scaled_variance(regression) @ g.T
-    return regression.n * float(quadratic_form(autocorrelations(regression, lags), middle, 1.0))
+    gaps = _gaps(regression, lags)
+    middle = np.diag(gaps) - g @ _scaled_variance(regression) @ g.T
+    return regression.n * float(
+        quadratic_form(autocorrelations(regression, lags) * gaps, middle, 1.0)
+    )
 
 
 def breusch_godfrey(
@@ -142,9 +161,12 @@ def durbin_h(fit: Fit, lagged: Hashable | None = None) -> TestResult:
     if not columns:
         return result(note="No regressor is y lagged once. Use Breusch-Godfrey (breusch_godfrey).")
     spread = _scaled_variance(fit._regression)[columns[0], columns[0]]
-    if spread >= 1:
+    gaps = _gaps(fit._regression, [1])[0]
+    if spread >= gaps:
         return result(
-            note=f"h is undefined, since n times the lag's variance is {spread:.4g}, not below 1. "
+            note=f"h is undefined, since n times the lag's variance is {spread:.4g}, not below "
+            f"{gaps:.3g}. "
             'Use Breusch-Godfrey (breusch_godfrey); its form="durbin" is Durbin\'s alternative.'
         )
-    return result(float(autocorrelations(fit._regression, [1])[0] * np.sqrt(fit.n / (1 - spread))))
+    r = autocorrelations(fit._regression, [1])[0] * gaps
+    return result(float(r * np.sqrt(fit.n / (gaps - spread))))

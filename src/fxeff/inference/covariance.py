@@ -14,7 +14,7 @@ from fxeff.inference.arrays import Array, is_definite
 from fxeff.inference.fit import Fit, as_fit, untestable
 from fxeff.inference.inputs import require_choice, whole_number
 from fxeff.inference.regression import Regression
-from fxeff.inference.spectral import quadratic_spectral
+from fxeff.inference.spectral import bartlett, quadratic_spectral
 from fxeff.inference.white import gate
 
 Kind = Literal[
@@ -29,7 +29,8 @@ Kind = Literal[
 
 
 class Options(TypedDict, total=False):
-    lags: int
+    lags: int | Literal["auto"]
+    gap_correction: bool
     bandwidth: float
     prewhiten: bool
     terms: int
@@ -39,15 +40,16 @@ class Options(TypedDict, total=False):
 _KINDS = get_args(Kind)
 _OPTIONS = {
     "gated": ["gate_level"],
-    "newey-west": ["lags"],
-    "newey-west-homoskedastic": ["lags"],
+    "homoskedastic": ["gap_correction"],
+    "newey-west": ["lags", "prewhiten"],
+    "newey-west-homoskedastic": ["lags", "gap_correction"],
     "quadratic-spectral": ["bandwidth", "prewhiten"],
     "cosine": ["terms"],
 }
 
 
 class CovarianceWarning(UserWarning):
-    """The matrix that `covariance` returns cannot be used for inference."""
+    """A covariance cannot be used for inference, or is probably not the one that was meant."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +82,10 @@ class Covariance:
 def _long_run(regression: Regression, kind: str, options: Options) -> tuple[Array, str, float, str]:
     """V, its kernel, its bandwidth, and the reason if there is no estimate."""
     q, length = regression.overlap, len(regression.present)
+    corrected, prewhiten = options.get("gap_correction", True), options.get("prewhiten", False)
     unknown = np.full((len(regression.z),) * 2, np.nan)
     if kind == "homoskedastic":
-        return long_run.homoskedastic(regression), "truncated", q, ""
+        return long_run.homoskedastic(regression, None, corrected), "truncated", q, ""
     if kind == "heteroskedastic":
         return long_run.heteroskedastic(regression), "truncated", q, ""
     if kind == "cosine":
@@ -93,21 +96,24 @@ def _long_run(regression: Regression, kind: str, options: Options) -> tuple[Arra
             return long_run.cosine(regression, terms), "equal-weighted cosine", terms, ""
         reason = f"Too few rows: {k} coefficients need from {k} to n - 1 cosine terms, not {terms}."
         return unknown, "equal-weighted cosine", terms, reason
-    if kind == "quadratic-spectral":
-        prewhiten, bandwidth = options.get("prewhiten", False), options.get("bandwidth")
-        if bandwidth is not None and not 0 < bandwidth < np.inf:
-            raise FxeffError(f"bandwidth must be a positive number; got {bandwidth!r}.")
-        kernel = "quadratic spectral" + (", prewhitened" if prewhiten else "")
-        try:
+    bandwidth, given = options.get("bandwidth"), options.get("lags", q)
+    if bandwidth is not None and not 0 < bandwidth < np.inf:
+        raise FxeffError(f"bandwidth must be a positive number; got {bandwidth!r}.")
+    lags = None if given == "auto" else whole_number("lags", given, 0)
+    kernel = "quadratic spectral" if kind == "quadratic-spectral" else "Bartlett"
+    kernel += ", prewhitened" if prewhiten else ""
+    try:
+        if kind == "quadratic-spectral":
             matrix, bandwidth = quadratic_spectral(regression, bandwidth, prewhiten)
-        except ValueError as error:
-            reason = f"The scores' autoregression failed ({error}). Use newey-west or cosine."
-            return unknown, kernel, np.nan, reason
-        return matrix, kernel, bandwidth, ""
-    lags = whole_number("lags", options.get("lags", q), 0)
-    if kind == "newey-west":
-        return long_run.newey_west(regression, lags), "Bartlett", lags, ""
-    return long_run.homoskedastic(regression, long_run.bartlett_weights(lags)), "Bartlett", lags, ""
+        else:
+            matrix, bandwidth = bartlett(regression, lags, prewhiten)
+    except ValueError as error:
+        reason = f"The scores' autoregression failed ({error}). Use newey-west or cosine."
+        return unknown, kernel, np.nan, reason
+    if kind == "newey-west-homoskedastic":
+        weights = long_run.bartlett_weights(int(bandwidth))
+        matrix = long_run.homoskedastic(regression, weights, corrected)
+    return matrix, kernel, bandwidth, ""
 
 
 def _indefinite(fit: Fit, kind: str, v: Array, variances: Array) -> str:
@@ -132,14 +138,53 @@ def estimate_covariance(
 
     homoskedastic, heteroskedastic: the thesis's band estimators D₀/n and D_H/n (eq. 20, 18).
     gated: whichever of those the White-type test chooses at `gate_level` (0.10).
-    newey-west, newey-west-homoskedastic: Bartlett weights up to `lags` (the overlap).
+    newey-west, newey-west-homoskedastic: Bartlett weights up to `lags` (the overlap). With
+        lags="auto", Newey and West's rule chooses it. newey-west also takes `prewhiten` (False).
     quadratic-spectral: with `bandwidth` (Andrews') and `prewhiten` (False).
     cosine: the equal-weighted cosine estimator with `terms` (floor(0.4 n^(2/3))).
 
     The default is heteroskedastic, or a two-step fit's own weighting. After a two-step fit every
     estimator uses the first step's residuals, as the weighting did.
+
+    The homoskedastic estimators scale each autocovariance up for the pairs that gaps remove.
+    `gap_correction=False` gives Stata's form, whose standard errors are then too small.
     """
     fit = as_fit(fit)
+    estimate = computed_covariance(fit, kind, **options)
+    if doubt := _doubt(fit, estimate, options):
+        warnings.warn(doubt, CovarianceWarning, stacklevel=2)
+    return estimate
+
+
+def _doubt(fit: Fit, estimate: Covariance, options: Options) -> str:
+    """Why a caller may not have meant this estimate; empty if nothing suggests so."""
+    regression, is_bartlett = fit._regression, estimate.kind.startswith("newey-west")
+    if is_bartlett and estimate.bandwidth > fit.n / 3:
+        return (
+            f"{estimate.bandwidth} lags are too many for {fit.n} rows, so the standard errors are "
+            'far too small. Use fewer, or lags="auto".'
+        )
+    if (
+        is_bartlett
+        and not fit.overlap
+        and "lags" not in options | fit._weighting.get("options", {})
+    ):
+        return (
+            "Newey-West has no lags here, since the fit has no overlap. State one with "
+            'ols(y, X, overlap=q), or pass lags=q or lags="auto".'
+        )
+    if estimate.kernel == "truncated" and not fit.overlap and not regression.exact:
+        e = regression.e
+        if (r := e[1:] @ e[:-1] / (e @ e)) > max(0.3, 4 / np.sqrt(fit.n)):
+            return (
+                f"The residuals have an autocorrelation of {r:.2f}, as if they overlapped, but the "
+                "fit has no overlap. State it with ols(y, X, overlap=q)."
+            )
+    return ""
+
+
+def computed_covariance(fit: Fit, kind: Kind | None, **options: Unpack[Options]) -> Covariance:
+    """`estimate_covariance` without its warnings, for settings that are known to be meant."""
     regression = fit._regression
     name: str = fit._weighting.get("kind", "heteroskedastic") if kind is None else kind
     require_choice("The covariance", name, _KINDS)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from fxeff.errors import FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask
 from fxeff.inference.inputs import Data, StatsmodelsResult
+from fxeff.inference.labels import aligned, check_rows
 from fxeff.inference.regression import Regression, complete_rows, least_squares
 
 if TYPE_CHECKING:
@@ -73,10 +74,13 @@ def ols(y: Data | StatsmodelsResult, X: Data | None = None, overlap: int = 0) ->
     if inputs.is_statsmodels(y) == (X is not None):
         raise FxeffError("Call ols(y, X, overlap=q), or ols(statsmodels_result, overlap=q).")
     if X is None:
+        # The labels may not survive putting the dropped rows back, so their order is checked now.
+        check_rows(cast(StatsmodelsResult, y).model.data.row_labels, spacing=False)
         y, X = inputs.from_statsmodels(y)
     overlap = inputs.whole_number("overlap", overlap, 0)
     response, regressors = inputs.response(y), inputs.variables("X", X)
-    return fit_variables(response, regressors, overlap, inputs.common_index(response, regressors))
+    (response, regressors), index = aligned(response, regressors)
+    return fit_variables(response, regressors, overlap, index)
 
 
 def fit_variables(
@@ -95,7 +99,8 @@ def as_fit(fit: Fit | StatsmodelsResult) -> Fit:
         return fit
     if not inputs.is_statsmodels(fit):
         raise FxeffError(f"Pass the result of fxeff.ols or fxeff.iv, not {type(fit).__name__}.")
-    if getattr(fit, "cov_kwds", {}).get("maxlags"):
+    serial = str(getattr(fit, "cov_type", "")).lower().startswith(("hac", "nw", "cluster"))
+    if serial and getattr(fit, "cov_kwds", {}).get("maxlags") != 0:
         raise FxeffError(
             "This statsmodels result allows for serial correlation, but does not state an overlap. "
             "Pass fxeff.ols(result, overlap=q)."

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from fxeff.errors import FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask
+from fxeff.inference.labels import aligned, require_same_dates
 from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import complete_rows
 from fxeff.inference.valuation import Timing
@@ -44,7 +45,7 @@ def return_pieces(returns: inputs.Data, horizon: int) -> Array:
     later = np.append(given.values[0, 1:], np.full(horizon, np.nan))
     pieces = sliding_window_view(later, horizon).copy()
     pieces[np.isnan(pieces).any(axis=1)] = np.nan
-    return labelled_pieces(pieces, inputs.common_index(given))
+    return labelled_pieces(pieces, aligned(given)[1])
 
 
 def checked(pieces: inputs.Data, X: inputs.Data) -> tuple[Pieces, Timing, inputs.Variables, Mask]:
@@ -58,8 +59,8 @@ def checked(pieces: inputs.Data, X: inputs.Data) -> tuple[Pieces, Timing, inputs
     (length, count), timing = parts.values.shape, None
     if isinstance(pieces, _Labelled):
         timing = pieces.timing
-        inputs.require_same_dates(pieces.index, x)
-    inputs.common_index(parts, x)
+        require_same_dates(pieces.index, x)
+    (parts, x), _ = aligned(parts, x)
     missing = np.isnan(parts.values)
     if (partly := missing.any(axis=0) & ~missing.all(axis=0)).any():
         raise FxeffError(

@@ -1,7 +1,5 @@
 """What callers pass (arrays, pandas objects, statsmodels results), checked and made into arrays."""
 
-import re
-import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -41,18 +39,31 @@ class Variables:
         return list(self.columns)
 
 
+def _require_numbers(dtype: Any, what: str) -> None:
+    if isinstance(dtype, np.dtype) and dtype.kind in "fiub":
+        return
+    if getattr(dtype, "kind", "") in ("m", "M") or isinstance(dtype, pd.PeriodDtype):
+        raise TypeError(f"{what} holds dates. For a trend, pass a count of periods")
+    if str(dtype).startswith(("category", "dictionary")):
+        raise TypeError(f"{what} holds categories. Pass their dummies, from pandas.get_dummies")
+    if getattr(dtype, "kind", "") == "c":
+        raise TypeError(f"{what} holds complex numbers")
+
+
 def variables(argument: str, data: Data) -> Variables:
     index = columns = None
     try:
         if isinstance(data, pd.Series | pd.DataFrame):
             frame = pd.DataFrame(data)
             index, columns = frame.index, frame.columns
-            if any(dtype.kind in "mM" for dtype in frame.dtypes):
-                raise TypeError("it holds dates")
+            for name, dtype in frame.dtypes.items():
+                _require_numbers(dtype, f"its column {name}")
             values = frame.to_numpy(dtype=float, na_value=np.nan)
         elif isinstance(data, np.ma.MaskedArray):
+            _require_numbers(data.dtype, "it")
             values = np.ma.filled(data.astype(float), np.nan)
         else:
+            _require_numbers(data.dtype if hasattr(data, "dtype") else np.asarray(data).dtype, "it")
             values = np.asarray(data, dtype=float)
     except (TypeError, ValueError) as error:
         raise FxeffError(f"{argument} must hold numbers, with NaN for a gap: {error}") from None
@@ -63,66 +74,6 @@ def variables(argument: str, data: Data) -> Variables:
         row = np.isinf(values).any(axis=0).argmax()
         raise FxeffError(f"{argument} is infinite in row {row}. Correct it, or use NaN for a gap.")
     return Variables(argument, values, index, columns)
-
-
-def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
-    """An index of timestamps, periods, dates or ISO text; None for any other."""
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if isinstance(index, pd.DatetimeIndex):
-        return index
-    if index.inferred_type in ("date", "string") and re.match(r"\d{4}-\d\d", str(index[0])):
-        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
-        return None if dates.hasnans else dates
-    return None
-
-
-def _check_dates(dates: pd.DatetimeIndex) -> None:
-    if not dates.is_monotonic_increasing:
-        raise FxeffError("The dates are not in rising order, so lags would be wrong. Sort them.")
-    days = np.asarray((dates[1:] - dates[:-1]).days)
-    # Daily data skips weekends and holidays by right, so only longer steps can be judged.
-    if len(days) and np.median(days) >= 7 and days.max() > 1.8 * np.median(days):
-        warnings.warn(
-            f"Periods are missing after {dates[days.argmax()]:%Y-%m-%d}, and rows are taken as "
-            "consecutive. Reindex so that each missing period is a row of NaN.",
-            stacklevel=4,
-        )
-
-
-def common_index(*arguments: Variables) -> pd.Index | None:
-    """The pandas index of arguments that must line up row by row."""
-    first = arguments[0]
-    for other in arguments[1:]:
-        if other.values.shape[1] != first.values.shape[1]:
-            raise FxeffError(
-                f"{first.argument} has {first.values.shape[1]} rows and {other.argument} has "
-                f"{other.values.shape[1]}. Put them on one grid, with NaN for a gap."
-            )
-    indexes = [a.index for a in arguments if a.index is not None]
-    if not indexes:
-        return None
-    index = indexes[0]
-    if not all(index.equals(other) for other in indexes[1:]):
-        names = " and ".join(a.argument for a in arguments if a.index is not None)
-        raise FxeffError(f"{names} have different indexes. Reindex them to one grid of dates.")
-    if (dates := as_dates(index)) is not None:
-        _check_dates(dates)
-    return index
-
-
-def require_same_dates(index: pd.Index | None, x: Variables) -> None:
-    """Pieces that were made for some dates cannot be paired with regressors of others."""
-    ours, theirs = (None if one is None else as_dates(one) for one in (index, x.index))
-    if ours is None or theirs is None or len(ours) != len(theirs):
-        return
-    ours, theirs = ours.tz_localize(None).normalize(), theirs.tz_localize(None).normalize()
-    if (differs := (ours != theirs) & ours.notna()).any():
-        row = differs.argmax()
-        raise FxeffError(
-            f"Row {row} of pieces is dated {ours[row]:%Y-%m-%d}, and of {x.argument} "
-            f"{theirs[row]:%Y-%m-%d}. Reindex {x.argument} to the trade dates."
-        )
 
 
 def response(data: Data, argument: str = "y") -> Variables:

@@ -9,10 +9,12 @@ import numpy as np
 from fxeff.errors import EstimationError, FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array, Mask, is_definite, quadratic_form
-from fxeff.inference.covariance import Kind, Options, estimate_covariance
+from fxeff.inference.covariance import Kind, Options, computed_covariance
 from fxeff.inference.fit import Fit, as_fit, untestable
+from fxeff.inference.labels import aligned
 from fxeff.inference.regression import complete_rows, second_step, two_stage
 from fxeff.inference.result import TestResult
+from fxeff.inference.wald import cosine_f
 
 Method = Literal["2sls", "two-step"]
 
@@ -36,7 +38,7 @@ def _require_identified(x: inputs.Variables, z: inputs.Variables, rows: Mask) ->
 
 def _weight(first: Fit, kind: Kind | None, options: Options) -> Array:
     """A, the long-run covariance of z·e from the 2SLS residuals."""
-    estimate = estimate_covariance(first, kind, **options)
+    estimate = computed_covariance(first, kind, **options)
     if reason := untestable(first):
         raise EstimationError(reason)
     if not is_definite(estimate._long_run, first._regression.variance):
@@ -69,7 +71,7 @@ def iv(
         )
     overlap = inputs.whole_number("overlap", overlap, 0)
     response, x, z = inputs.response(y), inputs.variables("X", X), inputs.variables("Z", Z)
-    index = inputs.common_index(response, x, z)
+    (response, x, z), index = aligned(response, x, z)
     rows = complete_rows(response.values[0], x.values, z.values)
     _require_identified(x, z, rows)
     regression = two_stage(response.values[0], x.values, z.values, overlap)
@@ -87,7 +89,8 @@ def iv(
 def hansen_j(fit: Fit) -> TestResult:
     """Hansen's test of the overidentifying restrictions, n g′A⁻¹g with g = Z′e / n.
 
-    J is χ² only at the efficient estimate, so for a 2SLS fit the second step is taken first.
+    J is χ² only at the efficient estimate, so for a 2SLS fit the second step is taken first. With
+    the cosine weighting it is scaled to an F statistic, as in `wald`.
     """
     fit = as_fit(fit)
     regression = fit._regression
@@ -101,9 +104,15 @@ def hansen_j(fit: Fit) -> TestResult:
     except EstimationError as error:
         return result(df=df, note=str(error))
     moments = regression.z @ second_step(regression, weight).e / fit.n
+    statistic, used = fit.n * quadratic_form(moments, weight), computed_covariance(fit, None)
+    denominator = None
+    if used.kind == "cosine":
+        statistic, denominator = cosine_f(statistic, df, int(used.bandwidth))
     return result(
-        float(fit.n * quadratic_form(moments, weight)),
+        float(statistic),
         df,
         "Evaluated at the two-step estimate." if fit.method == "2sls" else "",
-        settings={**estimate_covariance(fit).settings, "overlap": fit.overlap},
+        "F" if denominator else "chi2",
+        denominator,
+        {**used.settings, "overlap": fit.overlap},
     )

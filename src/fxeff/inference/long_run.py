@@ -5,6 +5,7 @@ import numpy as np
 from fxeff.inference.arrays import (
     Array,
     band_sum,
+    gap_factors,
     inner,
     lagged_products,
     lagged_sums,
@@ -28,9 +29,13 @@ def toeplitz_weighted(z: Array, e: Array, n: int, weights: Array) -> Array:
     return two_sided(lagged_products(z, lags), weights * lagged_sums(e, lags) / n) / n
 
 
-def homoskedastic(regression: Regression, weights: Array | None = None) -> Array:
+def homoskedastic(
+    regression: Regression, weights: Array | None = None, gap_correction: bool = True
+) -> Array:
     """V₀ of thesis eq. 20: unit weights up to the overlap, unless others are given."""
     weights = np.ones(regression.overlap + 1) if weights is None else weights
+    if gap_correction:
+        weights = weights * gap_factors(regression.present, len(weights) - 1)
     return toeplitz_weighted(regression.z, regression.first_step_e, regression.n, weights)
 
 

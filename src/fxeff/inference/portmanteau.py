@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from fxeff.inference.arrays import Array
+from fxeff.inference.arrays import Array, gap_factors
 from fxeff.inference.fit import Fit, as_fit, lagged_dependents
 from fxeff.inference.inputs import whole_number
 from fxeff.inference.regression import Regression, constant_row
@@ -18,15 +18,19 @@ from fxeff.inference.serial import (
 )
 
 
-def portmanteau_statistic(regression: Regression, lags: Sequence[int], ljung: bool) -> Array:
-    """n Σ r_j², or with `ljung`, n (n + 2) Σ r_j² / (n - j)."""
+def portmanteau_statistic(
+    regression: Regression, lags: Sequence[int], ljung: bool, gap_correction: bool = True
+) -> Array:
+    """n Σ r_j², or with `ljung`, n (n + 2) Σ r_j² / (n - j). Gaps shrink r_j's variance."""
     r = autocorrelations(regression, lags)
+    if gap_correction:
+        r = r * np.sqrt(gap_factors(regression.present, max(lags))[list(lags)])
     if ljung:
         r = r * ljung_box_factors(regression.n, lags)
     return np.asarray(regression.n * np.vecdot(r, r))
 
 
-def _test(fit: Fit, lags: int, exogenous: bool, ljung: bool) -> TestResult:
+def _test(fit: Fit, lags: int, exogenous: bool, gap_correction: bool, ljung: bool) -> TestResult:
     fit = as_fit(fit)
     regression = fit._regression
     chosen = list(range(1, whole_number("lags", lags, 1) + 1))
@@ -51,17 +55,24 @@ def _test(fit: Fit, lags: int, exogenous: bool, ljung: bool) -> TestResult:
             note=f"No degrees of freedom are left. Test more than {own_lags} lags, or use "
             "Breusch-Godfrey (breusch_godfrey)."
         )
-    return result(float(portmanteau_statistic(regression, chosen, ljung)), lags - own_lags)
+    return result(
+        float(portmanteau_statistic(regression, chosen, ljung, gap_correction)), lags - own_lags
+    )
 
 
-def box_pierce(fit: Fit, lags: int = 4, exogenous: bool = False) -> TestResult:
+def box_pierce(
+    fit: Fit, lags: int = 4, exogenous: bool = False, gap_correction: bool = True
+) -> TestResult:
     """n Σ r_j², with one degree of freedom per lag, less one per lagged dependent variable.
 
     Any other regressor must be strictly exogenous, which the caller states with `exogenous`.
+    `gap_correction` is as in `estimate_covariance`.
     """
-    return _test(fit, lags, exogenous, ljung=False)
+    return _test(fit, lags, exogenous, gap_correction, ljung=False)
 
 
-def ljung_box(fit: Fit, lags: int = 4, exogenous: bool = False) -> TestResult:
+def ljung_box(
+    fit: Fit, lags: int = 4, exogenous: bool = False, gap_correction: bool = True
+) -> TestResult:
     """n (n + 2) Σ r_j² / (n - j); otherwise as `box_pierce`."""
-    return _test(fit, lags, exogenous, ljung=True)
+    return _test(fit, lags, exogenous, gap_correction, ljung=True)

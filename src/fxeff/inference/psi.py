@@ -10,7 +10,9 @@ import numpy as np
 from fxeff.inference.arrays import (
     Array,
     Index,
+    Mask,
     band_sum,
+    gap_factors,
     is_definite,
     lagged,
     lagged_products,
@@ -64,12 +66,20 @@ def _vector_autoregression(eta: Array, regression: Regression, order: int) -> Ar
     return np.asarray(total @ transpose(total) / spare)
 
 
-def _printed_block(e: Array, n: int, q: int, lags: list[int]) -> Array:
-    """V_r of eq. 28: Σ_m r_{m-i+j} r_m, with r zero beyond lag q."""
-    r = (lagged_sums(e, q) / n)[..., np.abs(np.arange(-q, q + 1))]
-    distance = np.abs(np.subtract.outer(lags, lags))
-    sums = np.stack([np.vecdot(r, lagged(r, d)) for d in range(distance.max() + 1)], axis=-1)
-    return np.asarray(sums[..., distance])
+def _printed_block(e: Array, present: Mask, q: int, lags: list[int]) -> Array:
+    """V_r of eq. 28: Σ_m r_{m-i+j} r_m, with r zero beyond lag q.
+
+    With gaps, each term counts by the share of rows that have all four of its residuals.
+    """
+    n, m = np.count_nonzero(present), np.arange(-q, q + 1)
+    r = lagged_sums(e, q) * gap_factors(present, q) / n
+    r = np.concatenate([r, np.zeros((*r.shape[:-1], 1))], axis=-1)
+    other = np.abs(m[:, None, None] - np.subtract.outer(lags, lags))
+    terms = r[..., np.abs(m), None, None] * r.take(other, axis=-1, mode="clip")
+    if not present.all():
+        pairs = lagged_products(np.array([present * lagged(present * 1.0, lag) for lag in lags]), q)
+        terms = terms * np.concatenate([transpose(pairs[:0:-1]), pairs]) / n
+    return np.asarray(terms.sum(axis=-3))
 
 
 def estimate_psi(
@@ -90,7 +100,9 @@ def estimate_psi(
         psi = band_sum(eta, bandwidth) / n
     else:
         # The off-diagonal block of this matrix is C of eq. 29, so only V_r differs in print.
-        psi = toeplitz_weighted(stacked, e, n, np.ones(bandwidth + 1))
+        psi = toeplitz_weighted(stacked, e, n, gap_factors(regression.present, bandwidth))
         if kind == "homoskedastic-printed":
-            psi[..., -len(lags) :, -len(lags) :] = _printed_block(e, n, bandwidth, lags)
+            psi[..., -len(lags) :, -len(lags) :] = _printed_block(
+                e, regression.present, bandwidth, lags
+            )
     return psi, np.full(e.shape[:-1], bandwidth)

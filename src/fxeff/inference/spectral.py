@@ -1,13 +1,13 @@
-"""The quadratic spectral estimate of V, with Andrews' (1991) bandwidth and VAR(1) prewhitening.
+"""Kernel estimates of V for one sample, with automatic bandwidths and VAR(1) prewhitening.
 
-arch has it too, and the tests compare the two. It is written out here because arch takes longer to
+arch has them too, and the tests compare the two. They are written out because arch takes longer to
 import than a small study takes to run, and sums all N lags in O(N²).
 """
 
 import numpy as np
 
-from fxeff.inference.arrays import Array, lagged_products, two_sided
-from fxeff.inference.long_run import scores
+from fxeff.inference.arrays import Array, lagged_products, lagged_sums, two_sided
+from fxeff.inference.long_run import bartlett_sum, scores
 from fxeff.inference.regression import Regression, constant_row
 
 
@@ -24,6 +24,11 @@ def prewhitened(series: Array) -> tuple[Array, Array]:
         raise ValueError("their VAR(1) is not stationary")
     recolour = scale * np.linalg.inv(np.eye(k) - slopes) / scale.T
     return scale * (unit[:, 1:] - slopes @ unit[:, :-1]), recolour
+
+
+def _white(regression: Regression, prewhiten: bool) -> tuple[Array, Array]:
+    series = scores(regression)
+    return prewhitened(series) if prewhiten else (series, np.eye(len(series)))
 
 
 def rule_series(regression: Regression, prewhiten: bool) -> Array:
@@ -57,12 +62,26 @@ def quadratic_spectral(
     """V for one sample, and its bandwidth. Raises ValueError if an autoregression fails."""
     if bandwidth is None:
         bandwidth = _andrews_bandwidth(rule_series(regression, prewhiten))
-    series: Array = scores(regression)
-    recolour: Array = np.eye(len(series))
-    if prewhiten:
-        series, recolour = prewhitened(series)
+    series, recolour = _white(regression, prewhiten)
     weights = np.ones(series.shape[1] if bandwidth else 1)
     angle = 1.2 * np.pi * np.arange(1, len(weights)) / bandwidth
     weights[1:] = 3 / angle**2 * (np.sin(angle) / angle - np.cos(angle))
     inside = two_sided(lagged_products(series, len(weights) - 1), weights)
     return recolour @ inside @ recolour.T / regression.n, bandwidth
+
+
+def newey_west_lags(series: Array, prewhitened: bool = False) -> int:
+    """Newey and West's (1994) last lag for Bartlett's kernel, as R's sandwich chooses it."""
+    total = series.sum(axis=0)
+    length = len(total) + prewhitened
+    sums = lagged_sums(total, int((3 if prewhitened else 4) * (length / 100) ** (2 / 9)))
+    level, moment = 2 * sums.sum() - sums[0], 2 * np.arange(len(sums)) @ sums
+    return int(min(1.1447 * (moment**2 / level**2 * length) ** (1 / 3), length - 1)) if level else 0
+
+
+def bartlett(regression: Regression, lags: int | None, prewhiten: bool) -> tuple[Array, int]:
+    """Newey and West's V for one sample and its last lag, which they choose if it is None."""
+    if lags is None:
+        lags = newey_west_lags(rule_series(regression, prewhiten), prewhiten)
+    series, recolour = _white(regression, prewhiten)
+    return recolour @ bartlett_sum(series, lags) @ recolour.T / regression.n, lags

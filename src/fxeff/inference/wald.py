@@ -62,6 +62,11 @@ def _hypothesis(fit: Fit, value: Any, restrictions: Any) -> tuple[Array, Array |
     if restrictions is None:
         value = _in_regressor_order(fit, "value", value)
     else:
+        if isinstance(value, pd.Series) and isinstance(restrictions, pd.DataFrame):
+            if set(value.index) != set(restrictions.index) or not value.index.is_unique:
+                names = listing(restrictions.index)
+                raise FxeffError(f"value must be labelled by the rows of restrictions: {names}.")
+            value = value.reindex(restrictions.index)
         value = _numbers("value", value)
         restrictions = np.atleast_2d(_in_regressor_order(fit, "restrictions", restrictions))
         rows = len(restrictions)

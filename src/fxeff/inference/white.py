@@ -12,6 +12,7 @@ from fxeff.inference.arrays import (
     Mask,
     band_sum,
     eigh,
+    gap_factors,
     lagged_products,
     lagged_sums,
     orthonormalise,
@@ -77,7 +78,9 @@ def infeasible(regression: Regression) -> str:
     return ""
 
 
-def white_statistic(regression: Regression, centring: Centring = "mean") -> tuple[Array, Index]:
+def white_statistic(
+    regression: Regression, centring: Centring = "mean", gap_correction: bool = True
+) -> tuple[Array, Index]:
     """m′Λ⁻¹m / n (eq. 34), NaN where Λ is indefinite, and its degrees of freedom."""
     n, q = regression.n, regression.overlap
     u, intercept = _standardised(regression, centring)
@@ -96,7 +99,8 @@ def white_statistic(regression: Regression, centring: Centring = "mean") -> tupl
     m = np.vecdot(sums @ band_sum(u * e[..., None, :], q), sums)
     m += centres[..., 0] - 2 * centres.sum(axis=-1)
 
-    values, vectors = eigh(2 / n * traces(u, regression.present, sums, psi_means, w_sums / n))
+    gamma = w_sums / n * (gap_factors(regression.present, q) if gap_correction else 1)
+    values, vectors = eigh(2 / n * traces(u, regression.present, sums, psi_means, gamma))
     tolerance = _REDUNDANT * np.maximum(values[..., -1:], 1.0)
     kept = values > tolerance
     statistic = (np.vecmat(m, vectors) ** 2 / np.where(kept, values, np.inf)).sum(axis=-1) / n
@@ -104,11 +108,12 @@ def white_statistic(regression: Regression, centring: Centring = "mean") -> tupl
     return np.where(defined, statistic, np.nan), (np.abs(values) > tolerance).sum(axis=-1)
 
 
-def white_type(fit: Fit, centring: Centring = "mean") -> TestResult:
+def white_type(fit: Fit, centring: Centring = "mean", gap_correction: bool = True) -> TestResult:
     """Test that D₀ is adequate: that products of errors do not move with products of regressors.
 
     `centring="thesis"` divides sums of n - τ terms by n, as printed. The default uses the true
-    mean, so that shifting a regressor changes nothing when there is an intercept.
+    mean, so that shifting a regressor changes nothing when there is an intercept. `gap_correction`
+    is as in `estimate_covariance`.
     """
     fit = as_fit(fit)
     require_choice("centring", centring, get_args(Centring))
@@ -123,7 +128,7 @@ def white_type(fit: Fit, centring: Centring = "mean") -> TestResult:
     pairs = pair_count(fit._regression)
     if reason := untestable(fit) or infeasible(fit._regression):
         return result(df=pairs, note=reason)
-    statistic, df = white_statistic(fit._regression, centring)
+    statistic, df = white_statistic(fit._regression, centring, gap_correction)
     note = f"Left out {counted(pairs - int(df), 'redundant pair')}." if df < pairs else ""
     if df == 0:
         note = "No product of regressors varies, so the variance has nothing to depend on."

@@ -1,17 +1,19 @@
 """Quotes -> one currency's series at one horizon, sampled and paired."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from fxeff.config.base import choices
 from fxeff.config.studies import Pairing, StudyPlan
-from fxeff.errors import ConfigError, listing
+from fxeff.errors import ConfigError, NoSample, listing
 from fxeff.inference.arrays import Array, Index, Mask
 from fxeff.inference.regression import span
 from fxeff.market import pairing
 from fxeff.market.calendars import day_numbers
+from fxeff.market.frequencies import Stretch, of_one_frequency
 from fxeff.market.grid import make_grid, steps_until_known
 from fxeff.market.series import Series
 from fxeff.tenor import Tenor
@@ -26,6 +28,7 @@ class Origin:
     spots: pd.Series
     method: Pairing
     paired: pairing.Paired
+    mixed: list[Stretch]  # empty unless the frequency changes inside the window
     traded: Mask  # over the grid: in the window, with a forward
 
 
@@ -36,7 +39,9 @@ class QuotedSeries(Series):
 
 def _pair_rows(quotes: pd.DataFrame, plan: StudyPlan, currency: str, key: str) -> pd.DataFrame:
     rows = quotes[quotes.pair.isin([currency + plan.numeraire, plan.numeraire + currency])]
-    if rows.forward.isna().all():
+    if len(rows) and rows.forward.isna().all():
+        raise NoSample(f"{key}.currencies: every forward of {currency} is missing or excluded.")
+    if rows.empty:
         pairs = quotes.dropna(subset="forward").pair.unique()
         others = [
             p.replace(plan.numeraire, "", 1) for p in pairs if plan.numeraire in (p[:3], p[3:])
@@ -54,28 +59,33 @@ def _pair_rows(quotes: pd.DataFrame, plan: StudyPlan, currency: str, key: str) -
 def _tenor_rows(rows: pd.DataFrame, horizon: str, key: str) -> pd.DataFrame:
     offered = rows.dropna(subset=["spot", "forward"]).tenor.unique()
     if str(Tenor.parse(horizon)) not in offered:
-        raise ConfigError(
+        raise NoSample(
             f"{key}.horizons: {rows.pair.iloc[0]} has no {horizon} forwards. The choices are: "
             f"{listing(sorted(offered, key=lambda tenor: Tenor.parse(tenor).mean_days))}."
         )
     return rows[rows.tenor == str(Tenor.parse(horizon))]
 
 
-def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFrame) -> ConfigError:
+def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFrame) -> NoSample:
     study, key, dates = plan.study, f"studies.{plan.name}", own.dropna(subset="forward").date
     quoted = f"{own.pair.iloc[0]} is quoted from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
     window = f"{study.start or 'the start'} to {study.end or 'the end'}"
     if not _in_window(day_numbers(dates), plan).any():
-        return ConfigError(f"{key}: start and end ({window}) leave no rows. {quoted}.")
-    return ConfigError(
+        return NoSample(f"{key}: start and end ({window}) leave no rows. {quoted}.")
+    return NoSample(
         f"{key}.horizons: {horizon} is longer than the sample allows: no two settled contracts "
         f"are a horizon apart from {window}. {quoted}. Widen start and end, or choose a shorter "
         f"horizon. The data has: {listing(rows.tenor.unique())}."
     )
 
 
-def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
+def _window(plan: StudyPlan) -> tuple[int, int]:
     first, last = day_numbers([plan.study.start or "1800", plan.study.end or "2300"])
+    return first, last
+
+
+def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
+    first, last = _window(plan)
     return np.asarray((days >= first) & (days <= last))
 
 
@@ -89,6 +99,13 @@ def build_series(
     spots = pd.concat([own.spot, rows.spot]).dropna()
     spots = spots[~spots.index.duplicated()].sort_index()
     complete = own.dropna(subset=["spot", "forward"])
+    if not _in_window(complete.index.to_numpy(), plan).any():
+        raise _too_short(plan, horizon, own, rows)
+    taken = partial(
+        of_one_frequency, window=_window(plan), sampling=study.sampling, weekday=study.weekday
+    )
+    keep, mixed = taken(complete.index.to_numpy())
+    complete, spots = complete[keep], spots[taken(spots.index.to_numpy())[0]]
     with_spot = spots.index.to_numpy()
     grid = make_grid(pair, complete.index.to_numpy(), with_spot, study.sampling, study.weekday, key)
 
@@ -127,5 +144,5 @@ def build_series(
         span(settled),
         steps,
         study.valuation,
-        Origin(pair, inside, spots, method, paired, traded),
+        Origin(pair, inside, spots, method, paired, mixed, traded),
     )

@@ -1,6 +1,7 @@
 """The evenly spaced periods on which a series is sampled, gaps included."""
 
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from fxeff.market.calendars import open_days
 from fxeff.market.value_dates import month_numbers, month_starts
 from fxeff.tenor import DAYS_PER_MONTH
 
-_ORDER = ["daily", "weekly", "monthly"]
+SAMPLINGS: tuple[Sampling, ...] = get_args(Sampling)
 _FRIDAY = 4
 
 
@@ -25,6 +26,7 @@ class Grid:
 
 
 def frequency(days: Index) -> Sampling:
+    """Daily, weekly or monthly. The last covers longer steps too."""
     steps = np.diff(days)
     if not len(steps) or np.median(steps) < 5:
         return "daily"
@@ -32,7 +34,7 @@ def frequency(days: Index) -> Sampling:
     return "weekly" if np.median(steps) < 25 or not (steps % 28).any() else "monthly"
 
 
-def _weekdays(days: Index) -> Index:
+def weekdays(days: Index) -> Index:
     return (days + 3) % 7
 
 
@@ -50,7 +52,7 @@ def _months(days: Index) -> Index:
     return np.asarray(np.rint(position - usual), dtype=np.int64)
 
 
-def _month_ends(days: Index) -> pd.Series:
+def month_ends(days: Index) -> pd.Series:
     """Each month's last date, if it falls in the month's last week."""
     months = month_numbers(days) + 1
     late = month_starts(months) - days <= 7
@@ -66,11 +68,21 @@ def _own_periods(
         first, second = days[same.argmax() :][:2].astype("datetime64[D]")
         raise DataError(
             f"{series} is {sampling}, but {first} and {second} fall in the same period. "
-            "Correct or remove one of them. If the data change frequency there, keep the parts "
-            "in separate sources."
+            f"Correct or remove one of them. If the data change frequency there, set sampling: "
+            f"{sampling}."
         )
     step = max(int(np.gcd.reduce(np.diff(periods))), 1)
     return pd.Series(days, periods // step), step
+
+
+def _quarters(monthly: Grid, pair: str, key: str) -> Grid:
+    """The rows at the turn of each quarter: its last day, or the next one's first."""
+    if monthly.sampling == "quarterly":
+        return monthly
+    if monthly.spacing != DAYS_PER_MONTH:
+        raise ConfigError(f"{key}.sampling: {pair} is not quoted every quarter. Remove this key.")
+    turns = monthly.periods % 3 == 0
+    return Grid("quarterly", monthly.periods[turns] // 3, monthly.days[turns], 3 * DAYS_PER_MONTH)
 
 
 def make_grid(
@@ -87,19 +99,21 @@ def make_grid(
     """
     own = frequency(complete)
     sampling = sampling or ("weekly" if weekday else own)
-    if _ORDER.index(sampling) < _ORDER.index(own):
+    if SAMPLINGS.index(sampling) < SAMPLINGS.index(own):
         raise ConfigError(
             f"{key}.sampling: {pair} is quoted {own}, so it cannot be sampled {sampling}. "
-            f"The choices are: {', '.join(_ORDER[_ORDER.index(own) :])}."
+            f"The choices are: {', '.join(SAMPLINGS[SAMPLINGS.index(own) :])}."
         )
     days = with_spot if frequency(with_spot) == own else complete
-    usual = int(np.bincount(_weekdays(complete)).argmax())
+    usual = int(np.bincount(weekdays(complete)).argmax())
     step = 1
     if sampling == "daily":
         business = open_days([pair[:3], pair[3:]], days[0], days[-1])
         periods = np.union1d(days, business[(business >= days[0]) & (business <= days[-1])])
         spacing = max(days[-1] - days[0], 1) / max(len(periods) - 1, 1)
         return Grid(sampling, periods, np.where(np.isin(periods, days), periods, np.nan), spacing)
+    if sampling == "quarterly":
+        return _quarters(make_grid(pair, complete, with_spot, "monthly", weekday, key), pair, key)
     if sampling == own:
         if weekday and weekday != WEEKDAYS[usual]:
             raise ConfigError(
@@ -108,18 +122,19 @@ def make_grid(
         chosen, step = _own_periods(days, sampling, usual, f"{key}: {pair}")
     elif sampling == "weekly":
         wanted = WEEKDAYS.index(weekday) if weekday else _FRIDAY
-        days = days[_weekdays(days) == wanted]
+        days = days[weekdays(days) == wanted]
         chosen = pd.Series(days, _weeks(days, wanted))
     else:
-        chosen = _month_ends(complete).combine_first(_month_ends(days))
+        chosen = month_ends(complete).combine_first(month_ends(days))
     if chosen.empty:
-        quoted = ", ".join(WEEKDAYS[day] for day in np.unique(_weekdays(complete)))
+        quoted = ", ".join(WEEKDAYS[day] for day in np.unique(weekdays(complete)))
         raise ConfigError(
             f"{key}.{'weekday' if weekday else 'sampling'}: {pair} has no quote on the days that "
             f"{sampling} sampling takes. It is quoted on: {quoted}."
         )
     periods = np.arange(chosen.index[0], chosen.index[-1] + 1)
     spacing = step * (7 if sampling == "weekly" else DAYS_PER_MONTH)
+    sampling = "quarterly" if sampling == "monthly" and step == 3 else sampling
     return Grid(sampling, periods, chosen.reindex(periods).to_numpy(dtype=float), spacing)
 
 

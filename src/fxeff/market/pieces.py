@@ -1,7 +1,5 @@
 """Splitting each forecast error into the gains of the periods in which its contract is open."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -9,6 +7,7 @@ from fxeff.errors import FxeffError
 from fxeff.inference import inputs
 from fxeff.inference.arrays import Array
 from fxeff.inference.given_pieces import labelled_pieces
+from fxeff.inference.labels import aligned, as_dates
 from fxeff.inference.valuation import Decay, Timing, remaining
 from fxeff.market.grid import steps_until_known
 
@@ -36,11 +35,20 @@ def split_errors(
     )
 
 
-def _days(argument: str, dates: Any) -> Array:
-    if np.asarray(dates).dtype.kind in "fiu":
-        return inputs.variables(argument, dates).values.ravel()
-    elapsed = pd.DatetimeIndex(dates).tz_localize(None) - pd.Timestamp(0)
-    return np.asarray(elapsed / pd.Timedelta(days=1), dtype=float)
+def _days(argument: str, dates: inputs.Dates) -> tuple[Array, pd.DatetimeIndex | None]:
+    """Day numbers, and the dates themselves unless the caller counted days."""
+    try:
+        given = pd.Index(dates)
+        present = as_dates(given.dropna())
+    except (TypeError, ValueError):
+        present = given = None
+    if given is None or (present is None and given.dtype.kind not in "fiu"):
+        raise FxeffError(f"{argument} must be one column of dates, or of numbers of days.")
+    if present is None:
+        return inputs.variables(argument, given.to_numpy()).values[0], None
+    days = np.full(len(given), np.nan)
+    days[given.notna()] = (present.tz_localize(None) - pd.Timestamp(0)) / pd.Timedelta(days=1)
+    return days, pd.to_datetime(days, unit="D")
 
 
 def contract_pieces(
@@ -57,9 +65,9 @@ def contract_pieces(
     """
     names = {"spot": spot, "forward": forward, "realised_spot": realised_spot}
     rates = [inputs.variables(name, values) for name, values in names.items()]
-    days, settled = _days("dates", dates), _days("known", known)
+    (days, traded), (settled, _) = _days("dates", dates), _days("known", known)
     timing = [inputs.Variables("dates", days[None]), inputs.Variables("known", settled[None])]
-    index = inputs.common_index(*rates, *timing)
+    rates = aligned(*rates, *timing)[0][:3]
     for rate in rates:
         if len(rate.values) > 1 or (rate.values <= 0).any():
             raise FxeffError(f"{rate.argument} must be one column of positive rates, not logs.")
@@ -67,5 +75,4 @@ def contract_pieces(
         raise FxeffError("dates must rise, and each known date must be after its trade date.")
     log_spot, log_forward, log_realised = (np.log(rate.values[0]) for rate in rates)
     found = timing_of(days, settled, log_forward - log_spot)
-    index = index if index is not None else inputs.as_dates(pd.Index(np.asarray(dates)))
-    return labelled_pieces(split_errors(found, log_spot, log_forward, log_realised), index, found)
+    return labelled_pieces(split_errors(found, log_spot, log_forward, log_realised), traded, found)

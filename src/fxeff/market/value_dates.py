@@ -14,6 +14,8 @@ from fxeff.market.calendars import day_numbers, missing_calendars, open_days
 from fxeff.tenor import Tenor
 
 NEAREST_DAYS = 3
+_NEXT_DAY = {"CAD", "TRY", "RUB", "PHP"}  # against the dollar
+_COUNT_NEW_YORK = {"MXN", "CLP", "ARS"}
 
 
 def month_numbers(days: Index) -> Index:
@@ -37,25 +39,31 @@ def _open(centres: list[str], days: Index, tenor: Tenor) -> Index:
     return open_days(centres, days.min() - 40, days.max() + int(tenor.mean_days) + 70)
 
 
+def _settling(pair: str, days: Index, tenor: Tenor) -> Index:
+    """The days on which a pair can settle. A cross needs New York too."""
+    return _open(sorted({pair[:3], pair[3:], "USD"}), days, tenor)
+
+
 def spot_days(pair: str, trades: Index) -> Index:
-    """T+2 (USDCAD: T+1) counted off the dollar's calendar, then rolled to a day open in both."""
-    centres = [pair[:3], pair[3:]]
-    counted = _open([centre for centre in centres if centre != "USD"], trades, Tenor())
-    lag = 1 if set(centres) == {"USD", "CAD"} else 2
-    joint = _open(centres, trades, Tenor())
+    """Two days on, or one, counted off the dollar's calendar; then rolled to a day that settles."""
+    others = {pair[:3], pair[3:]} - {"USD"}
+    counted = _open([*others, *["USD"] * bool(others & _COUNT_NEW_YORK)], trades, Tenor())
+    lag = 1 if len(others) == 1 and others <= _NEXT_DAY else 2
+    joint = _settling(pair, trades, Tenor())
     return joint[
         np.searchsorted(joint, counted[np.searchsorted(counted, trades, "right") + lag - 1])
     ]
 
 
 def delivery_days(pair: str, spots: Index, tenor: Tenor) -> Index:
-    """Spot date plus the tenor, modified following; months go from month-end to month-end."""
-    joint = _open([pair[:3], pair[3:]], spots, tenor)
+    """Spot date plus the tenor, following. Months stay in theirs, and keep to month-ends."""
+    joint = _settling(pair, spots, tenor)
     target = add_tenor(spots, tenor)
     month_end = joint[np.searchsorted(joint, month_starts(month_numbers(target) + 1)) - 1]
-    delivery = np.minimum(joint[np.searchsorted(joint, target)], month_end)
+    following = joint[np.searchsorted(joint, target)]
     if not tenor.months:
-        return delivery
+        return following
+    delivery = np.minimum(following, month_end)
     next_open = joint[np.searchsorted(joint, spots, "right")]
     return np.where(month_numbers(next_open) > month_numbers(spots), month_end, delivery)
 
@@ -64,7 +72,7 @@ def settling_quotes(pair: str, trades: Index, tenor: Tenor, quoted: Index) -> tu
     """For each trade, the position in `quoted` of the spot quote that settles it (-1 if none), and
     how it was found: 0 exactly, 1 the later of several, 2 the nearest, 3 none near, 4 not yet due.
     """
-    joint = _open([pair[:3], pair[3:]], np.concatenate([trades, quoted]), tenor)
+    joint = _settling(pair, np.concatenate([trades, quoted]), tenor)
     # In business days, so that differences are distances.
     due = np.searchsorted(joint, delivery_days(pair, spot_days(pair, trades), tenor))
     values = np.searchsorted(joint, spot_days(pair, quoted))
@@ -80,15 +88,23 @@ def settling_quotes(pair: str, trades: Index, tenor: Tenor, quoted: Index) -> tu
     return np.where(how < 3, chosen, -1), how
 
 
+def _written(dates: Dates | date) -> pd.Index:
+    """Numbers such as 20210127 as text, so that none is taken for a count of nanoseconds."""
+    index = pd.Index(np.asarray(dates).ravel())
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    return index.astype("str") if index.dtype.kind in "iuf" else index
+
+
 def value_dates(pair: str, trade_dates: Dates | date, tenor: str) -> pd.DataFrame:
     """The `spot_date` and `delivery_date` of forwards traded on one date or several."""
     try:
-        pair, length = parse_pair(pair), Tenor.parse(tenor)
-        given = pd.to_datetime(np.asarray(trade_dates).ravel(), format="ISO8601", errors="coerce")
+        pair, length = parse_pair(str(pair)), Tenor.parse(str(tenor))
+        given = pd.to_datetime(_written(trade_dates), format="ISO8601", errors="coerce")
         dates = given.rename("trade_date").tz_localize(None)
         if dates.empty or dates.hasnans or not 1902 <= dates.year.min() <= dates.year.max() <= 2150:
             raise ValueError("Trade dates must be written like 2021-01-27, from 1902 to 2150")
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
         raise FxeffError(f"{error}.") from None
     for note in missing_calendars(pair):
         warnings.warn(note, stacklevel=2)

@@ -6,6 +6,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+import fxeff
 from fxeff.files import file_digest
 from fxeff.limits import LIMITS
 
@@ -18,7 +19,7 @@ STAGES = {
     "monte-carlo": ["published", "inference", "simulation"],
     "size-power": ["inference", "market", "checks", "study", "simulation"],
 }
-_LIBRARIES = "fxeff numpy scipy pandas pyarrow statsmodels QuantLib holidays python-calamine"
+_LIBRARIES = "numpy scipy pandas pyarrow statsmodels QuantLib holidays python-calamine"
 _LIBRARIES += " matplotlib snakemake"
 
 
@@ -43,7 +44,7 @@ def content(path: Path) -> str:
 @cache
 def versions() -> dict[str, str]:
     libraries = {name: metadata.version(name) for name in _LIBRARIES.split()}
-    return libraries | {"Python": platform.python_version()}
+    return {"fxeff": fxeff.__version__} | libraries | {"Python": platform.python_version()}
 
 
 @cache

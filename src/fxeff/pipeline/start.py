@@ -1,5 +1,6 @@
 """The Snakefile's first step."""
 
+import os
 import shutil
 import sys
 from collections.abc import Mapping
@@ -35,6 +36,7 @@ def _prepare(plan: RunPlan) -> None:
         raise FxeffError(
             f"The disk that holds {Path.cwd()} is full. Free some space, and run again."
         )
+    os.environ["FXEFF_PACKAGE"] = str(Path(__file__).parents[1])  # for workflow/envs/
     hold_locks(Path(WORK))
     preflight(plan)
     for study in plan.config.studies:

@@ -5,29 +5,37 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fxeff.errors import listing
+from fxeff.findings import GRAVITIES
 from fxeff.results import NO_VERDICT, REJECTED, StudyResults
 from fxeff.wording import p_phrase
 
-_MOST_LINES = 12
+_MOST_LINES, _MOST_CASES = 12, 2
 
 
-def _messages(checks: pd.DataFrame) -> list[str]:
-    """Each message once, with the series that it is about."""
+def _grouped(checks: pd.DataFrame) -> list[str]:
+    """The gravest first. A check that many series share is said once, with its first case."""
+    checks = checks.sort_values("gravity", key=lambda g: g.map(GRAVITIES.index), kind="stable")
     found = []
-    for (currency, message), rows in checks.groupby(["currency", "message"], sort=False):
-        horizons = ", ".join(rows.horizon.unique())
-        found.append(f"{currency} {horizons}: {message}" if horizons else message)
+    for (_, check), rows in checks.groupby(["gravity", "check"], sort=False):
+        cases = []
+        for (currency, message), same in rows.groupby(["currency", "message"], sort=False):
+            horizons = ", ".join(same.horizon.unique())
+            cases.append(f"{currency} {horizons}: {message}" if horizons else message)
+        if len(cases) > _MOST_CASES and check != "excluded":
+            about = listing(filter(None, rows.currency.unique()), 12)
+            cases = [f"{cases[0]} There are {len(cases) - 1} more like it in checks.csv ({about})."]
+        found += cases
     return found
 
 
 def check_messages(study: StudyResults, warnings: bool) -> list[str]:
     checks = study.tables["checks"]
-    return _messages(checks[checks.warning == warnings])
+    return _grouped(checks[checks.warning == warnings])
 
 
 def all_warnings(studies: Iterable[StudyResults]) -> list[str]:
     checks = pd.concat([study.tables["checks"] for study in studies])
-    return _messages(checks[checks.warning.astype(bool)])
+    return _grouped(checks[checks.warning])
 
 
 def headline(study: StudyResults) -> str:

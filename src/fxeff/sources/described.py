@@ -8,31 +8,27 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from fxeff.checks.labels import DIRECTION
 from fxeff.config.files import Column, Layout
-from fxeff.errors import DataError, counted, listing
-from fxeff.findings import Finding
-from fxeff.quotes import COLUMNS, require_positive, reverse, without_duplicates
+from fxeff.errors import DataError, counted
+from fxeff.findings import Finding, confined
+from fxeff.quotes import (
+    COLUMNS,
+    concatenated,
+    moved_dates,
+    require_positive,
+    reverse,
+    without_duplicates,
+)
 from fxeff.tables.blobs import Blob
-from fxeff.tables.header import date_columns, find_header, top_rows
-from fxeff.tables.sheets import Sheet, read_sheets
-from fxeff.tables.table import Table
+from fxeff.tables.files import read_sheets
+from fxeff.tables.sheets import Sheet
+from fxeff.tables.table import Table, dated_table
 from fxeff.tenor import Tenor
 
 # One series of rates: date, value, and value_at and value_line for where it was read.
 Rates: TypeAlias = pd.DataFrame
 Tables = Callable[[Column], list[Table]]
-
-
-def dated_table(sheets: list[Sheet], layout: Layout, log: list[Finding]) -> Table:
-    """The table on the only sheet that has dates; a workbook's notes are not in the way."""
-    if len(sheets) > 1:
-        sheets = [sheet for sheet in sheets if date_columns(top_rows(sheet))] or sheets
-    if len(sheets) > 1:
-        raise DataError(
-            f"{sheets[0].origin} is one of several sheets: {listing(s.title for s in sheets)}. "
-            "Choose one with sheet."
-        )
-    return Table(sheets[0], *find_header(sheets[0], layout), layout, log)
 
 
 def cached_tables(blobs: Callable[[Layout], list[Blob]], log: list[Finding]) -> Tables:
@@ -64,13 +60,13 @@ def _direction_doubts(column: Column, table: Table, spot_pair: str) -> Iterator[
     heading = " ".join([heading, *column.where.values()])
     about = f"{table.sheet.origin}: '{heading}' is described as {pair}"
     if named_pair(heading) == reverse(pair):
-        message = f"{about}, but is named the other way round. Check its pair."
-        yield Finding("direction", message, currency=pair)
+        message = f"{about}, but is named the other way round."
+        yield DIRECTION.found(message)
     elif column.points and pair != spot_pair:
         message = (
             f"{about} points, but the spot is {spot_pair}. Points usually run like their spot."
         )
-        yield Finding("direction", message, currency=pair)
+        yield DIRECTION.found(message)
 
 
 def column_rates(table: Table, column: Column) -> Rates:
@@ -78,12 +74,13 @@ def column_rates(table: Table, column: Column) -> Rates:
     position, dates = table.find(column.column), table.dates
     if column.where:
         dates = dates.loc[table.rows_where(column.where)]
+    undated, dates = dates.index[dates.isna()], dates.dropna()
     if column.shift_rows:
         dates = dates.sort_values(kind="stable").shift(-column.shift_rows).dropna()
     dates = dates[
         dates.between(pd.Timestamp(column.start or "1900"), pd.Timestamp(column.end or "2200"))
     ]
-    values = table.numbers(position, dates.index).dropna()
+    values = table.numbers(position, dates.index.append(undated)).dropna()
     if not column.points:
         require_positive(values, table.place, column.rate, table.heading(position))
     return table.located(values).assign(date=dates.loc[values.index])
@@ -135,7 +132,12 @@ def _outrights(points: Rates, spot: pd.Series, scale: float, what: str) -> Rates
 
 
 def _series(
-    columns: list[Column], pair: str, spot: pd.Series, tables: Tables, log: list[Finding]
+    columns: list[Column],
+    pair: str,
+    spot: pd.Series,
+    tables: Tables,
+    log: list[Finding],
+    align: str | None,
 ) -> Rates:
     """One rate of a pair, in the pair's direction, from all the columns that hold it."""
     what = " ".join([pair, *(columns[0].tenor or ()), columns[0].rate])
@@ -152,6 +154,12 @@ def _series(
             for side in (("bid", "ask") if sided else (None,))
         ]
         rates = _mid(sides[0], sides[1], what, log) if sided else sides[0]
+        if align and len(spot):
+            rates = joined(
+                [rates.assign(date=moved_dates(rates.date, spot.index.to_series(), align))],
+                what,
+                log,
+            )
         power = 1 if quoted == pair else -1
         if points:
             rates = _outrights(rates, spot**power, points, what)
@@ -172,22 +180,33 @@ def pair_quotes(pair: str, tenor: str, series: dict[str, Rates]) -> pd.DataFrame
     return quotes.assign(pair=pair, tenor=tenor)[COLUMNS]
 
 
-def read_described(columns: list[Column], tables: Tables, log: list[Finding]) -> pd.DataFrame:
-    frames, done = [], set()
-    for pair in (column.pair[0] for column in columns if column.rate == "spot"):
-        if pair in done:
-            continue
-        done |= {pair, reverse(pair)}
-        groups: dict[str, dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
-        for column in (c for c in columns if c.pair[0] in (pair, reverse(pair))):
-            tenor = str(Tenor.parse(column.tenor[0])) if column.tenor else ""
-            groups[tenor][column.rate].append(column)
-        spot = _series(groups.pop("")["spot"], pair, pd.Series(), tables, log)
-        for tenor, rates in groups.items():
+def _pair(
+    pair: str, columns: list[Column], tables: Tables, log: list[Finding], align: str | None
+) -> Iterator[pd.DataFrame]:
+    groups: dict[str, dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
+    for column in columns:
+        groups[str(Tenor.parse(column.tenor[0])) if column.tenor else ""][column.rate].append(
+            column
+        )
+    spot = _series(groups.pop("")["spot"], pair, pd.Series(), tables, log, None)
+    for tenor, rates in groups.items():
+        with confined(log, pair, tenor):
             if "forward" not in rates:
                 raise DataError(f"columns has a realised_spot but no forward for {pair} {tenor}.")
             series = {
-                r: _series(group, pair, spot.value, tables, log) for r, group in rates.items()
+                r: _series(own, pair, spot.value, tables, log, align) for r, own in rates.items()
             }
-            frames.append(pair_quotes(pair, tenor, {"spot": spot, **series}))
-    return pd.concat(frames, ignore_index=True)
+            yield pair_quotes(pair, tenor, {"spot": spot, **series})
+
+
+def read_described(
+    columns: list[Column], tables: Tables, log: list[Finding], align: str | None = None
+) -> pd.DataFrame:
+    frames, done = list[pd.DataFrame](), set()
+    for pair in (column.pair[0] for column in columns if column.rate == "spot"):
+        if pair not in done:
+            done |= {pair, reverse(pair)}
+            own = [column for column in columns if column.pair[0] in (pair, reverse(pair))]
+            with confined(log, pair):
+                frames += _pair(pair, own, tables, log, align)
+    return concatenated(frames)

@@ -8,6 +8,7 @@ from fxeff.config.sources import AnySource
 from fxeff.downloads.http import get
 from fxeff.downloads.store import Download, Response, downloads, store, stored
 from fxeff.errors import DataError, FetchError
+from fxeff.findings import Finding, confined
 from fxeff.sources.described import cached_tables, column_rates
 from fxeff.sources.read import read_source
 from fxeff.sources.services import service
@@ -24,12 +25,18 @@ def _download(download: Download, source: AnySource) -> list[Response]:
         return responses
     responses = [get(download.item, source, redirects=True)]
     blobs = [unpacked(response.url, response.content) for response in responses]
+    log: list[Finding] = []
     if source.columns:
         tables = cached_tables(lambda _: blobs, [])
-        for column in (c for c in source.described() if download.item in (c.url or ())):
-            column_rates(tables(column)[0], column)
+        columns = [column for column in source.described() if download.item in (column.url or ())]
+        for column in columns:
+            with confined(log, column.pair[0]):
+                column_rates(tables(column)[0], column)
+        usable = len(log) < len(columns)
     else:
-        read_tidy(blobs, source, [])
+        usable = not read_tidy(blobs, source, log).empty
+    if not usable:
+        raise DataError(next(found.message for found in log if found.gravity == "refusal"))
     return responses
 
 
@@ -58,11 +65,15 @@ def _unchanged(download: Download, responses: list[Response]) -> bool:
 
 def _require_no_loss(name: str, source: AnySource, fresh: dict[Download, list[Response]]) -> None:
     """A body cut off at a line's end still parses, but it has fewer rows than before."""
-    new = {(s["pair"], s["tenor"]): s for s in read_source(name, source, fresh).about["coverage"]}
+    about = read_source(name, source, fresh).about
+    new = {(series["pair"], series["tenor"]): series for series in about["coverage"]}
     try:
         old = read_source(name, source).about["coverage"]
     except DataError:
         return  # nothing usable is stored
+    for found in about["findings"]:
+        if found["gravity"] == "refusal" and any(s["pair"] == found["currency"] for s in old):
+            raise FetchError(found["message"])
     for before in old:
         after = new.get((before["pair"], before["tenor"]), {"rows": 0, "last": ""})
         if after["last"] < before["last"] or after["rows"] < before["rows"]:

@@ -18,9 +18,10 @@ from fxeff.sources.described import named_pair
 from fxeff.sources.read import read_source
 from fxeff.sources.tidy import tidy_header
 from fxeff.tables.blobs import load
+from fxeff.tables.files import read_sheets
 from fxeff.tables.header import date_columns, find_header, top_rows
 from fxeff.tables.numbers import is_number
-from fxeff.tables.sheets import Sheet, read_sheets, text
+from fxeff.tables.sheets import Sheet, text
 from fxeff.tables.table import Table
 
 _MOST_COLUMNS = 60

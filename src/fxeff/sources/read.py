@@ -8,15 +8,17 @@ from typing import Any
 import pandas as pd
 
 from fxeff.checks.known import known_faults
+from fxeff.checks.labels import unmatched_dates
 from fxeff.checks.refusals import check_forwards
 from fxeff.config.files import FileSource, Layout
 from fxeff.config.services import Service
 from fxeff.config.sources import AnySource
 from fxeff.downloads.store import Download, Response, downloads, stored
-from fxeff.errors import DataError
+from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
 from fxeff.reading import Reading
 from fxeff.sources.described import cached_tables, read_described
+from fxeff.sources.exclude import apply_exclusions
 from fxeff.sources.services import service
 from fxeff.sources.tidy import read_tidy
 from fxeff.tables.blobs import Blob, read_bytes, unpacked
@@ -68,7 +70,9 @@ def _parse(source: AnySource, files: _Files, log: list[Finding]) -> tuple[pd.Dat
             return files.open(layout.path, layout.url)
 
         if source.columns:
-            return read_described(source.described(), cached_tables(blobs, log), log), "file"
+            return read_described(
+                source.described(), cached_tables(blobs, log), log, source.align
+            ), "file"
         return read_tidy(blobs(source), source, log), "file"
     opened = files.open(source.path, list(files.downloads))
     module = service(source.kind)
@@ -99,12 +103,24 @@ def read_source(
     quotes, description = _parse(source, files, log)
     labels = dict.fromkeys(["pair", "tenor", "spot_at", "forward_at"], "category")
     quotes = quotes.astype(labels).sort_values(["pair", "tenor", "date"], ignore_index=True)
-    if not (covered := coverage(quotes)):
-        raise DataError(
-            f"{', '.join(files.provenance)}: no date has both a spot and a forward. Check the "
-            "columns, the dates, and start and end."
+    apply_exclusions(quotes, source.exclude, log)
+    log += [*check_forwards(quotes, source.trust_forwards), *unmatched_dates(quotes)]
+    refused = [found for found in log if found.gravity == "refusal"]
+    covered = coverage(quotes)
+    usable = [
+        series
+        for series in covered
+        if not any(
+            f.currency == series["pair"] and f.horizon in ("", series["tenor"]) for f in refused
         )
-    check_forwards(quotes, source.trust_forwards, log)
+    ]
+    if refused and not usable:
+        raise DataError(refused[0].message)
+    if not usable:
+        raise DataError(
+            f"{listing(files.provenance, 3)}: no date has both a spot and a forward. Check the "
+            "columns, start and end. If their dates differ within a month, set align: month."
+        )
     log += known_faults(quotes)
     about = {
         "name": name,
@@ -112,6 +128,7 @@ def read_source(
         "implied_forwards": isinstance(source, Service) and source.implied_forwards,
         "files": list(files.provenance.values()),
         "coverage": covered,
+        "excluded": [rule.model_dump(mode="json") for rule in source.exclude],
         "findings": [finding.as_json() for finding in dict.fromkeys(log)],
     }
     return Reading(quotes, about)

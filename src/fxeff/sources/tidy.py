@@ -2,22 +2,35 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 import pandas as pd
 
 from fxeff.config.base import parse_pair
 from fxeff.config.files import FileSource
 from fxeff.errors import DataError, listing
-from fxeff.findings import Finding
-from fxeff.quotes import COLUMNS, RATES, require_positive, reverse, without_duplicates
+from fxeff.findings import Finding, confined
+from fxeff.quotes import (
+    COLUMNS,
+    RATES,
+    concatenated,
+    moved_dates,
+    require_positive,
+    reverse,
+    without_duplicates,
+)
 from fxeff.tables.blobs import Blob
+from fxeff.tables.files import read_sheets
 from fxeff.tables.header import Header, top_rows
 from fxeff.tables.numbers import is_number
-from fxeff.tables.sheets import Sheet, read_sheets, text
+from fxeff.tables.sheets import Sheet, text
+from fxeff.tables.split_dates import with_joined_dates
 from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
 _REQUIRED = ["date", "pair", "tenor", "spot", "forward"]
+_UNKNOWN, _MOST_LABELS, _SLACK = "?", 50, pd.Timedelta(days=32)
 
 
 def _names(row: list[str]) -> list[str]:
@@ -33,7 +46,7 @@ def tidy_header(sheet: Sheet) -> Header | None:
 
 
 def _tidy_sheet(blob: Blob, source: FileSource) -> tuple[Sheet, Header]:
-    sheets = read_sheets(blob, source)
+    sheets = [with_joined_dates(sheet, source)[0] for sheet in read_sheets(blob, source)]
     found = [(sheet, header) for sheet in sheets if (header := tidy_header(sheet))]
     if len(found) > 1:
         titles = listing(sheet.title for sheet, _ in found)
@@ -68,38 +81,101 @@ def _check_columns(table: Table, log: list[Finding]) -> None:
         log.append(Finding("layout", message + hint, "warning" if suspect else "note"))
 
 
-def _codes(table: Table, name: str, parse: Callable[[str], object]) -> pd.Series:
+def _codes(
+    table: Table, name: str, parse: Callable[[str], object]
+) -> tuple[pd.Series, dict[int, str]]:
+    """A column of labels in their usual spelling; and by its first line, each that is none."""
     cells = text(table.body[table.find([name])])
-    parsed = {}
-    for cell in cells.unique():
+    parsed, problems = {}, {}
+    for line, cell in cells.drop_duplicates().items():
         try:
             parsed[cell] = str(parse(cell))
         except ValueError as error:
-            raise DataError(f"{table.place} {(cells == cell).idxmax()}: {error}.") from None
-    return cells.astype("category").map(parsed).astype("str")
+            parsed[cell], problems[line] = _UNKNOWN + cell, f"{table.place} {line}: {error}."
+    return cells.astype("category").map(parsed).astype("str"), problems
 
 
-def _read_one(blob: Blob, source: FileSource, log: list[Finding]) -> pd.DataFrame:
+def _unlabelled(labels: pd.DataFrame, problems: dict[int, str], log: list[Finding]) -> pd.Series:
+    """Which rows have no pair or tenor. One that fills a hole in a series is that series' fault."""
+    odd = labels.pair.str.startswith(_UNKNOWN) | labels.tenor.str.startswith(_UNKNOWN)
+    if odd.all():
+        raise DataError(problems[min(problems)])
+    known = labels[~odd]
+    for line, problem in sorted(problems.items())[:_MOST_LABELS]:
+        row = labels.loc[line]
+        alike = known[(known.pair == row.pair) | (known.tenor == row.tenor)]
+        count = ((labels.pair == row.pair) & (labels.tenor == row.tenor)).sum()
+        holes = [
+            Finding("fault", problem, "refusal", pair, tenor)
+            for (pair, tenor), dates in alike.groupby(["pair", "tenor"]).date
+            if count < len(dates) / 10 and not (dates == row.date).any()
+            if dates.min() - _SLACK <= row.date <= dates.max() + _SLACK
+        ]
+        message = f"{problem} No study can use such rows, so they are passed over."
+        log += holes or [Finding("layout", message, "note")]
+    return odd
+
+
+def _with_rates(table: Table, rows: pd.DataFrame, source: FileSource) -> pd.DataFrame:
+    for rate in RATES:
+        has = rate in table.header.rows[0]
+        rows[rate] = table.numbers(table.find([rate]), rows.index) if has else float("nan")
+    rows = rows.dropna(subset="date")
+    if source.align:
+        rows = _aligned(rows, source.align)
+    if source.points:
+        rows["forward"] = rows.spot + rows.forward / source.points
+    for rate in RATES:
+        require_positive(rows[rate], table.place, rate, f"the column {rate}")
+    return rows
+
+
+def _aligned(rows: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Give a row without a spot the date and the spot of its week's or month's."""
+    for _, own in rows.groupby(["pair", "tenor"]):
+        spots = own.dropna(subset="spot").drop_duplicates("date").set_index("date").spot
+        lone = own[own.spot.isna() & own.forward.notna()]
+        dates = moved_dates(lone.date, spots.index.to_series(), unit)
+        rows.loc[lone.index, "date"], rows.loc[lone.index, "spot"] = dates, dates.map(spots)
+    return rows
+
+
+def _by_series(
+    rows: pd.DataFrame, read: Callable[[pd.DataFrame], pd.DataFrame], log: list[Finding]
+) -> list[pd.DataFrame]:
+    """Read all the rows at once, or if that fails each series alone, to confine the fault."""
+    with suppress(DataError):
+        return [read(rows.copy())]
+    found = []
+    for (pair, tenor), own in rows.groupby(["pair", "tenor"], sort=False):
+        with confined(log, pair, tenor):
+            found.append(read(own.copy()))
+    return found
+
+
+def _read_one(blob: Blob, source: FileSource, log: list[Finding]) -> list[pd.DataFrame]:
     sheet, header = _tidy_sheet(blob, source)
     table = Table(sheet, header, header.find(["date"], 0), source, log)
     if table.body.empty:
         raise DataError(f"{sheet.origin} has a header but no dated rows. Check the file.")
     _check_columns(table, log)
-    pair, tenor = _codes(table, "pair", parse_pair), _codes(table, "tenor", Tenor.parse)
-    quotes = pd.DataFrame({"date": table.dates, "pair": pair, "tenor": tenor})
-    for rate in RATES:
-        quotes[rate] = table.numbers(table.find([rate])) if rate in header.rows[0] else float("nan")
-        if rate == "forward" and source.points:
-            quotes["forward"] = quotes.spot + quotes.forward / source.points
-        require_positive(quotes[rate], table.place, rate, f"the column {rate}")
-    lines = quotes.index
-    return quotes.assign(
-        spot_at=table.place, spot_line=lines, forward_at=table.place, forward_line=lines
+    (pair, pairs), (tenor, tenors) = (
+        _codes(table, "pair", parse_pair),
+        _codes(table, "tenor", Tenor.parse),
     )
+    rows = pd.DataFrame({"date": table.dates, "pair": pair, "tenor": tenor})
+    if pairs or tenors:
+        rows = rows[~_unlabelled(rows, tenors | pairs, log)]
+    return [
+        own.assign(
+            spot_at=table.place, spot_line=own.index, forward_at=table.place, forward_line=own.index
+        )
+        for own in _by_series(rows, lambda some: _with_rates(table, some, source), log)
+    ]
 
 
 def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> pd.DataFrame:
-    quotes = pd.concat([_read_one(blob, source, log) for blob in blobs], ignore_index=True)
+    quotes = concatenated([rows for blob in blobs for rows in _read_one(blob, source, log)])
     # A pair quoted both ways round becomes one series, in the direction met first.
     pairs = list(quotes.pair.unique())
     for pair in [p for i, p in enumerate(pairs) if reverse(p) in pairs[:i]]:
@@ -110,4 +186,5 @@ def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> pd.D
             Finding("direction", f"Rows of {pair} are read as {reverse(pair)}, inverted.", "note")
         )
     keys, what = ["pair", "tenor", "date"], "{pair} {tenor} {rate}"
-    return without_duplicates(quotes, keys, RATES, "forward", what, log)[COLUMNS]
+    once = partial(without_duplicates, keys=keys, values=RATES, at="forward", what=what, log=log)
+    return concatenated(_by_series(quotes, once, log))[COLUMNS]

@@ -32,7 +32,7 @@ def _ordered(frame: pd.DataFrame, plan: StudyPlan) -> pd.DataFrame:
     orders = {
         "specification": names,
         "currency": [*plan.study.currencies, ""],
-        "horizon": plan.study.horizons,
+        "horizon": [*plan.study.horizons, ""],
     }
     keys = [
         pd.Index(order).get_indexer(frame[key]) for key, order in orders.items() if key in frame
@@ -42,7 +42,9 @@ def _ordered(frame: pd.DataFrame, plan: StudyPlan) -> pd.DataFrame:
 
 def _source_findings(source: dict[str, Any]) -> Iterator[Finding]:
     """Those about the whole source. The others came with the series that they concern."""
-    return (Finding.from_json(found) for found in source["findings"] if not found["currency"])
+    for found in map(Finding.from_json, source["findings"]):
+        if not found.currency:
+            yield found
 
 
 def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
@@ -98,11 +100,15 @@ def collect(
     tables["evidence"] = evidence(tables, draws, plan)
     tables["pooled"] = adjusted_pool(tables["pooled"], draws)
     cautions = _cautions(tables, implied)
-    tables |= tabulate(series_verdicts(tables, cautions, look_ahead, null, plan.level))
+    judged = tabulate(series_verdicts(tables, cautions, look_ahead, null, plan.level))
+    tables["verdicts"] = _ordered(
+        joined([judged, {"verdicts": tables["verdicts"]}])["verdicts"], plan
+    )
     settings = _setting_findings(plan, tables["evidence"].p_value.count())
     tables |= joined(
         [_checks(_source_findings(source)), {"checks": tables["checks"]}, _checks(settings)]
     )
+    tables["checks"] = tables["checks"].drop_duplicates(ignore_index=True)
     notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)
     for table in (table for table in tables.values() if notice and "note" in table):
         table["note"] = (notice + " " + table.note).str.strip()

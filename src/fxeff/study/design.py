@@ -44,6 +44,7 @@ class Design:
     terms: list[Term]
     used: Mapping[str, Series]  # by currency, each series whose errors appear, this one included
     looks_ahead: bool
+    absent: Sequence[str] = ()  # other currencies that the specification names, and that have none
 
     @property
     def key(self) -> RegressionKey:
@@ -59,15 +60,16 @@ class Design:
 
     @property
     def note(self) -> str:
-        """Says where a term named t-d is older than that; empty if none is."""
+        """Says where a term named t-d is older than that, or a currency is lacking."""
         late = [
             f"{term.currency} at lag {term.lag}"
             for term in self.terms
             if term.currency != self.series.currency and term.lag > self.steps
         ]
+        absent = f"Left out for want of a sample: {listing(self.absent)}." * bool(self.absent)
         if not late:
-            return ""
-        return (
+            return absent
+        return f"{absent} ".lstrip() + (
             f"Errors that are not always known by lag d = {self.steps}, because their dates "
             f"differ, enter later than t−d: {listing(late)}."
         )
@@ -150,5 +152,15 @@ def designs(
         newest = {code: study.steps_ahead or lag for code, lag in needed.items()}
         terms = terms_of(spec, series.currency, newest)
         looks_ahead = any(newest[code] < needed[code] for code in needed)
-        found.append(Design(spec, series, newest[series.currency], terms, used, looks_ahead))
+        found.append(
+            Design(
+                spec,
+                series,
+                newest[series.currency],
+                terms,
+                used,
+                looks_ahead,
+                [code for code in codes if code not in used],
+            )
+        )
     return found

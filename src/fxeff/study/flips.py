@@ -15,7 +15,7 @@ from fxeff.market.series import Series
 
 # More periods than any sample has. Signs are drawn for all of them, so currencies share each
 # period's sign, and adding one to a study does not change the others' draws.
-_PERIODS = {"daily": 2**17, "weekly": 2**14, "monthly": 2**12}
+_PERIODS = {"daily": 2**17, "weekly": 2**14, "monthly": 2**12, "quarterly": 2**12}
 _BATCH_CELLS = 1_000_000
 
 

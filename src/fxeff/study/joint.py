@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fxeff import rows
+from fxeff.checks.peers import Peers
 from fxeff.checks.score_limit import SCORE_LIMIT
-from fxeff.checks.study import check_horizon
+from fxeff.checks.series import check_series
 from fxeff.config.studies import StudyPlan
 from fxeff.findings import Finding
 from fxeff.market.build import QuotedSeries
@@ -19,6 +21,15 @@ from fxeff.study.scores import flipped_tests
 from fxeff.study.slopes import slope_rows
 from fxeff.study.stability import pooled_rolling
 from fxeff.study.stack import Stack
+
+
+def horizon_findings(sample: Sample, horizon: str) -> list[Finding]:
+    found: list[Finding] = []
+    peers = Peers(sample.quotes, sample.plan, horizon, sample.source["excluded"])
+    for series in sample.at(horizon):
+        found += (replace(f, **series.key) for f in sample.source_findings(**series.key))
+        found += check_series(series, peers, sample.source["implied_forwards"])
+    return found
 
 
 def _interval(series: QuotedSeries) -> tuple[str, float]:
@@ -72,7 +83,7 @@ def _pooled_regressions(sample: Sample, members: list[QuotedSeries], advance: Ad
 
 def joint_tables(sample: Sample, horizon: str, advance: Advance) -> Tables:
     everything, plan = sample.at(horizon), sample.plan
-    findings = check_horizon(everything, sample.source)
+    findings = horizon_findings(sample, horizon)
     found: list[rows.Row] = [rows.Check(**finding.as_json()) for finding in findings]
     if sample.looks_ahead:
         return tabulate(found)

@@ -11,7 +11,7 @@ from fxeff.checks.series import series_limit
 from fxeff.config.studies import StudyPlan
 from fxeff.errors import EstimationError
 from fxeff.inference.breusch_godfrey import breusch_godfrey, durbin_h
-from fxeff.inference.covariance import Covariance, estimate_covariance
+from fxeff.inference.covariance import Covariance, computed_covariance
 from fxeff.inference.cumby_huizinga import cumby_huizinga, residual_autocorrelations
 from fxeff.inference.fit import Fit
 from fxeff.inference.result import TestResult
@@ -38,7 +38,7 @@ NORMAL_WIDTH = float(special.ndtri((1 + CONFIDENCE) / 2))
 
 def gated_covariance(fit: Fit, white: TestResult, gate_level: float) -> Covariance:
     robust = takes_heteroskedastic(white.p_value, gate_level)
-    return estimate_covariance(fit, "heteroskedastic" if robust else "homoskedastic")
+    return computed_covariance(fit, "heteroskedastic" if robust else "homoskedastic")
 
 
 def _score(design: Design, looks_ahead: bool) -> TestResult:
@@ -66,14 +66,14 @@ def _test_rows(design: Design, tests: dict[str, TestResult]) -> Iterator[rows.Te
 def _other_covariances(fit: Fit, plan: StudyPlan) -> dict[str, Covariance]:
     lags = plan.study.newey_west_lags
     return {
-        "newey_west": estimate_covariance(
+        "newey_west": computed_covariance(
             fit, "newey-west", lags=fit.overlap if lags is None else lags
         ),
-        "quadratic_spectral": estimate_covariance(fit, "quadratic-spectral"),
-        "quadratic_spectral_prewhitened": estimate_covariance(
+        "quadratic_spectral": computed_covariance(fit, "quadratic-spectral"),
+        "quadratic_spectral_prewhitened": computed_covariance(
             fit, "quadratic-spectral", prewhiten=True
         ),
-        "cosine": estimate_covariance(fit, "cosine"),
+        "cosine": computed_covariance(fit, "cosine"),
     }
 
 
@@ -133,8 +133,8 @@ def _estimates(
     white = white_type(fit)
     gated = gated_covariance(fit, white, plan.gate_level)
     found = [
-        wald_test(fit, estimate_covariance(fit, "homoskedastic")),
-        wald_test(fit, estimate_covariance(fit, "heteroskedastic")),
+        wald_test(fit, computed_covariance(fit, "homoskedastic")),
+        wald_test(fit, computed_covariance(fit, "heteroskedastic")),
         white,
         wald_test(fit, gated),
         breusch_godfrey(fit, 4),

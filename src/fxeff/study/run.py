@@ -4,15 +4,17 @@ import sys
 from pathlib import Path
 
 from fxeff.config.studies import StudyPlan
+from fxeff.errors import NoSample
 from fxeff.files import atomic
 from fxeff.progress import Advance, with_progress
 from fxeff.reading import Reading
-from fxeff.results import StudyResults, Tables, joined
+from fxeff.results import StudyResults, Tables, joined, tabulate
 from fxeff.study.collect import collect
 from fxeff.study.joint import joint_tables
 from fxeff.study.sample import Sample
 from fxeff.study.series import calibration_tables, series_tables
 from fxeff.study.units import Unit, dearest, units
+from fxeff.study.verdicts import no_verdict
 from fxeff.workload import forewarning, share
 
 
@@ -20,6 +22,10 @@ def _tables(sample: Sample, unit: Unit, advance: Advance) -> Tables:
     if not unit.currency:
         return joint_tables(sample, unit.horizon, advance)
     series = sample.series(unit.currency, unit.horizon)
+    if isinstance(series, NoSample):
+        reason = str(series).partition(": ")[2]  # less the config's key
+        verdict = no_verdict(unit.currency, unit.horizon, reason[0].upper() + reason[1:])
+        return {} if unit.calibrates else tabulate([verdict])
     if unit.calibrates:
         return calibration_tables(sample, series, unit.calibrates, advance)
     return series_tables(sample, series, advance)
@@ -39,6 +45,8 @@ def run_part(reading: Reading, plan: StudyPlan, part: int, parts: int, folder: P
     work = units(sample.plan, reading.about["coverage"])
     own = share(work, [unit.seconds for unit in work], part, parts)
     name = plan.name + f", part {part} of {parts}" * (parts > 1)
+    if part == 1:
+        sample.check_horizons()
     with atomic(folder) as scratch:
         tables = _run(sample, own, name)
         scratch.mkdir()

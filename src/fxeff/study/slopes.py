@@ -25,6 +25,7 @@ from fxeff.inference.slope import (
     critical_value,
     slope_scores,
 )
+from fxeff.inference.spectral import newey_west_lags
 from fxeff.market.calendars import day_numbers, day_text
 from fxeff.study.flips import Flips
 from fxeff.study.stack import Effects, Stack
@@ -100,6 +101,9 @@ def _slope(
     e, x, y = scores.y - b * z, stack.regressors["premium"].values[inside], stack.y.values[inside]
     overlap = max(design.overlap for design in stack.designs)
     lags = overlap if plan.study.newey_west_lags is None else plan.study.newey_west_lags
+    if lags == "auto":
+        by_date = np.bincount(stack.period, stack.regressors["premium"].values * e)
+        lags = newey_west_lags(np.array([by_date], dtype=float))
     weights = np.array([inside / row.n - x.mean() * z / (z @ z), z / (z @ z)])
     bartlett, uniform = _std_errors(stack, weights * e, lags, overlap)
     change, common = scores.y + z, effects == "pooled"

@@ -9,7 +9,7 @@ import numpy as np
 from fxeff.config.studies import Specification, StudyPlan
 from fxeff.errors import EstimationError
 from fxeff.inference.arrays import Array, Index
-from fxeff.inference.covariance import estimate_covariance
+from fxeff.inference.covariance import computed_covariance
 from fxeff.inference.slope import critical_value
 from fxeff.inference.wald import wald_test
 from fxeff.inference.white import white_type
@@ -110,6 +110,6 @@ def rolling_slopes(design: Design, fama: Stack | None, plan: StudyPlan) -> Itera
         except EstimationError as error:
             yield row(note=str(error))
             continue
-        estimate = estimate_covariance(fit, "heteroskedastic")
+        estimate = computed_covariance(fit, "heteroskedastic")
         slope, half = fit.params[column], NORMAL_WIDTH * estimate.std_errors[column]
         yield row(estimate=slope, lower=slope - half, upper=slope + half, note=estimate.note)

@@ -2,13 +2,14 @@
 
 import gzip
 import io
+import zipfile
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from fxeff.errors import DataError
+from fxeff.errors import DataError, clipped
 from fxeff.limits import check_limit
 
 
@@ -31,6 +32,26 @@ def _gunzip(name: str, packed: bytes) -> bytes:
     except (OSError, EOFError, zlib.error) as error:
         raise DataError(
             f"{name} is a damaged gzip file ({error}). Fetch or save it again."
+        ) from None
+
+
+def open_zip(blob: Blob, failure: str = "is not a whole zip archive") -> dict[str, bytes]:
+    """An archive's files by name. None is unpacked beyond the size that the archive states."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(blob.content)) as archive:
+            parts = [part for part in archive.infolist() if not part.is_dir()]
+            size = sum(part.file_size for part in parts)
+            check_limit(blob.name, size, "bytes unpacked")
+            if size > 10**8:
+                check_limit(blob.name, size // len(blob.content), "bytes for each packed byte")
+            found = {}
+            for part in parts:
+                with archive.open(part) as file:
+                    found[part.filename] = file.read(part.file_size + 1)
+            return found
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        raise DataError(
+            f"{blob.name} {failure} ({clipped(error)}). Fetch or save it again."
         ) from None
 
 

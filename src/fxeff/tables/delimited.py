@@ -8,11 +8,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from fxeff.errors import DataError
+from fxeff.errors import DataError, listing
 from fxeff.limits import check_limit
 from fxeff.tables.blobs import Blob
 from fxeff.tables.dates import readings
 
+_EMPTY_COLUMNS = 1000
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -49,7 +50,7 @@ def as_utf8(blob: Blob, encoding: str | None) -> bytes:
     content = content.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a\0")
     if b"\0" in content:
         raise DataError(
-            f"{blob.name} is not CSV, gzipped CSV, xlsx, xls or Parquet. Save it as one."
+            f"{blob.name} is not CSV, gzipped CSV, xlsx, xls, Stata or Parquet. Save it as one."
         )
     if re.match(rb"\s*<[!?a-zA-Z][^,;\t\n]*>", content[:2000]):
         raise DataError(f"{blob.name} is an HTML or XML page, not data. Save the table as CSV.")
@@ -58,25 +59,44 @@ def as_utf8(blob: Blob, encoding: str | None) -> bytes:
 
 def _delimiter(content: bytes) -> str:
     """The one that splits the most lines into several cells, one of them a date."""
-    lines = content[:200_000].decode(errors="ignore").split("\n")[:300]
+    lines = [line[:5000].decode(errors="ignore") for line in content.split(b"\n", 300)[:300]]
 
     def merit(delimiter: str) -> tuple[int, int]:
-        rows = [next(csv.reader([line[:5000]], delimiter=delimiter), []) for line in lines]
+        rows = [next(csv.reader([line], delimiter=delimiter), []) for line in lines]
         split = [row for row in rows if len(row) > 1]
-        return sum(any(readings(cell.strip()) for cell in row) for row in split), len(split)
+        return sum(any(readings(cell.strip()) for cell in row[:60] if cell) for row in split), len(
+            split
+        )
 
     merits = {delimiter: merit(delimiter) for delimiter in "\t;|,"}
     best = max(merits, key=lambda delimiter: merits[delimiter])
     return " " if merits[best][1] < merit(" ")[0] / 2 else best
 
 
-def read_delimited(blob: Blob, encoding: str | None, delimiter: str | None) -> pd.DataFrame:
-    """Every cell as text, indexed by the line on which its row starts."""
+def _without_strays(content: bytes, delimiter: bytes) -> tuple[bytes, str]:
+    """A spreadsheet with one cell in its last column pads every exported line out to it."""
+    if delimiter == b" " or (void := delimiter * _EMPTY_COLUMNS) not in content:
+        return content, ""
+    lines = content.split(b"\n")
+    filled = max(line.partition(void)[0].count(delimiter) for line in lines)
+    if filled >= _EMPTY_COLUMNS:  # a wide table with long runs of missing values
+        return content, ""
+    parts = [line.partition(void) for line in lines]
+    strays = [number for number, part in enumerate(parts, 1) if part[2].strip(delimiter)]
+    remark = f"passed over cells far outside the table, in line {listing(strays, 3)}."
+    return b"\n".join(part[0] for part in parts), remark if strays else ""
+
+
+def read_delimited(
+    blob: Blob, encoding: str | None, delimiter: str | None
+) -> tuple[pd.DataFrame, str]:
+    """Every cell as text, indexed by the line on which its row starts; and a remark."""
     check_limit(blob.name, blob.content.count(b"\n"), "rows")
     content = as_utf8(blob, encoding)
     lines = content.count(b"\n") + (not content.endswith(b"\n"))
     check_limit(blob.name, lines, "rows")
     delimiter = delimiter or _delimiter(content)
+    content, remark = _without_strays(content, delimiter.encode())
     check_limit(blob.name, content.count(delimiter.encode()), "cells")
     codes = np.frombuffer(content, np.uint8)
     ends = np.append(np.flatnonzero(codes == ord("\n")), len(codes))
@@ -107,4 +127,4 @@ def read_delimited(blob: Blob, encoding: str | None, delimiter: str | None) -> p
     if len(cells) < lines:  # some quoted cell runs over several lines
         extra = np.sum([cells[column].str.count("\n") for column in cells], axis=0)
         cells.index += np.cumsum(extra) - extra
-    return cells
+    return cells, remark

@@ -50,7 +50,12 @@ class Header:
         return [set(map(label, column)) for column in self.labels]
 
     def has(self, name: str) -> bool:
-        return any(label(name) == label(cell) for row in self.rows for cell in row)
+        return self.coded(name) is not None
+
+    def coded(self, code: str) -> str | None:
+        """The header that is this code, or that ends in it as a website's export does."""
+        cells = (cell for row in self.rows for cell in row)
+        return next((cell for cell in cells if label(cell).split()[-1:] == [label(code)]), None)
 
     def find(self, selector: int | list[str], width: int) -> int:
         """A column's position, from its labels or its number."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fxeff.errors import DataError
+from fxeff.errors import DataError, clipped
 
 MISSING = (
     *("", ".", "..", "...", "-", "--", "---", "–", "—", "?", "\\n", "na", "n/a", "n.a.", "n.a"),
@@ -35,12 +35,30 @@ def marks_shown(cells: pd.Series) -> dict[str, int]:
     return {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
 
 
+def _straddles_a_thousand(cells: pd.Series, mark: str) -> int | None:
+    """The line of a 1.001 among 997s: as a decimal it would be a thousandth of its neighbours."""
+    marked = cells[cells.str.contains(mark, regex=False)]
+    bare = cells[~cells.index.isin(marked.index)]
+    grouped = marked.str.fullmatch(rf"[1-9]{_ESCAPED[mark]}[0-9]{{3}}")
+    hundreds = len(bare) and bare.str.fullmatch("[1-9][0-9]{2}").all()
+    return int(marked.index[0]) if len(marked) and grouped.all() and hundreds else None
+
+
 def _decimal_mark(cells: pd.Series, table: Callable[[], dict[str, int]], place: str) -> str:
     """The mark that the column shows, or failing that the rest of its table."""
     if not cells.str.contains("[.,]").any():
         return "."
     shown = marks_shown(cells)
-    shown = shown if any(shown.values()) else table()
+    if not any(shown.values()):
+        shown = table()
+        for mark in (m for m in ".," if shown[m] >= max(shown.values())):
+            if line := _straddles_a_thousand(cells, mark):
+                raise DataError(
+                    f"{place} {line}: {cells[line]!r} stands among whole numbers in the hundreds, "
+                    "so "
+                    f'its \'{mark}\' may mark thousands. Set decimal: "," or decimal: "." for '
+                    "this source."
+                )
     if any(shown.values()):
         return max(shown, key=lambda mark: shown[mark])
     if (commas := cells.str.contains(",", regex=False) & cells.str.fullmatch(_number(","))).any():
@@ -72,8 +90,9 @@ def parse_numbers(
     if (bad := ~text.str.fullmatch(_number(mark))).any():
         line = bad.idxmax()
         raise DataError(
-            f"{place} {line}: {cells[line]!r} in {heading} is not a number with the decimal mark "
-            f"'{mark}'. Correct it, or list it under missing if it marks a missing value."
+            f"{place} {line}: {clipped(cells[line], 40)!r} in {heading} is not a number with the "
+            f"decimal mark '{mark}'. Correct it, or list it under missing if it marks a missing "
+            "value."
         )
     text = text.str.replace(rf"^\+|{_GROUPS[mark]}", "", regex=True)
     values = pa.array(text.str.replace(",", ".", regex=False), pa.large_string()).cast(pa.float64())

@@ -4,15 +4,17 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fxeff.config.base import choices
 from fxeff.config.files import Layout
-from fxeff.errors import DataError, counted
+from fxeff.errors import DataError, clipped, counted, listing
 from fxeff.findings import Finding
 from fxeff.tables.dates import parse_dates, readings
-from fxeff.tables.header import Header
+from fxeff.tables.header import Header, date_columns, find_header, top_rows
 from fxeff.tables.numbers import MISSING, is_number, marks_shown, parse_numbers
 from fxeff.tables.sheets import Sheet, label, text
+from fxeff.tables.split_dates import with_joined_dates
 
 
 class Table:
@@ -26,21 +28,31 @@ class Table:
         self._labels: dict[int, pd.Series] = {}
         self._below = sheet.cells.loc[header.last_line + 1 : layout.last_row]
         cells = text(self._below[date_column])
+        if sheet.day_zero:
+            numbers = pd.to_numeric(cells.where(cells.str.fullmatch(r"\d{5}(\.\d+)?")))
+            cells = cells.mask(
+                numbers.notna(), (numbers // 1 + sheet.day_zero).astype("Int64").astype("str")
+            )
         undated = cells.str.lower().isin(MISSING)
-        skipped = self._not_data(cells[~undated], log)
-        self._undated = self._below[undated]
-        dated = ~undated & ~cells.index.isin(skipped)
-        self.body = self._below[dated]
-        self.dates = parse_dates(cells[dated], layout.date_order, self.place)
+        dated = ~undated & ~cells.index.isin(self._not_data(cells[~undated], log))
+        # Rows without a good date stay, and are refused only if one of their values is asked for.
+        undated[undated] = self._has_numbers(cells.index[undated])
+        self.body = self._below[dated | undated]
+        dates, self._bad_dates = parse_dates(cells[dated], layout.date_order, self.place)
+        self.dates = dates.reindex(self.body.index)
         self._refuse_half_converted_dates()
+        if sheet.remark:
+            log.append(Finding("layout", f"{sheet.origin}: {sheet.remark}", "note"))
+
+    def _has_numbers(self, lines: pd.Index) -> NDArray[np.bool_]:
+        cells = self._below.loc[lines].drop(columns=self._date_column).to_numpy(dtype=object)
+        found = is_number(text(pd.Series(cells.ravel(), dtype=object))).to_numpy(dtype=bool)
+        return np.asarray(found.reshape(cells.shape).any(axis=1))
 
     def _not_data(self, cells: pd.Series, log: list[Finding]) -> pd.Index:
         """Lines that have words for a date, and either hold no number or end the sheet."""
         words = cells[cells.isin([cell for cell in cells.unique() if not readings(cell)])]
-        others = self._below.loc[words.index].drop(columns=self._date_column)
-        is_data = np.zeros(len(words), dtype=bool)
-        for column in others if len(words) else ():
-            is_data |= is_number(text(others[column])).to_numpy()
+        is_data = self._has_numbers(words.index)
         last_dated = cells.index.difference(words.index).max()
         footer = (words.index > last_dated) & ~words.str.match(r"\W*\d").to_numpy()
         # A footer with numbers is usually a total, but it could be a last row with a mistyped date.
@@ -59,11 +71,12 @@ class Table:
 
     def _refuse_half_converted_dates(self) -> None:
         """A spreadsheet that expects the other order converts 03/01 wrongly and leaves 13/01."""
-        cells = self.body[self._date_column]
+        dates = self.dates.dropna()
+        cells = self.body[self._date_column].loc[dates.index]
         if cells.dtype != object:
             return
         typed = ~cells.map(lambda cell: isinstance(cell, str)).astype(bool)
-        if 0 < typed.sum() < len(typed) and typed.equals(self.dates.dt.day <= 12):
+        if 0 < typed.sum() < len(typed) and typed.equals(dates.dt.day <= 12):
             raise DataError(
                 f"{self.place} {typed.idxmax()}: days up to 12 are stored as dates and later days "
                 "as text, so the spreadsheet has probably swapped day and month. Import the "
@@ -75,7 +88,11 @@ class Table:
 
     def heading(self, column: int) -> str:
         labels = self.header.labels
-        return " / ".join(labels[column]) if labels and labels[column] else f"column {column + 1}"
+        return (
+            clipped(" / ".join(labels[column]), 120)
+            if labels and labels[column]
+            else f"column {column + 1}"
+        )
 
     def rows_where(self, conditions: dict[str, str]) -> pd.Index:
         """The lines whose cells have these values, by column name."""
@@ -95,19 +112,22 @@ class Table:
             chosen &= match
         return self.body.index[chosen]
 
-    def numbers(self, column: int, lines: pd.Index | None = None) -> pd.Series:
-        """A column's values on these lines, or all; NaN where missing."""
-        heading = self.heading(column)
-        if (
-            len(self._undated)
-            and (has_digits := is_number(stray := text(self._undated[column]))).any()
-        ):
-            line = has_digits.idxmax()
+    def _refuse_undated(self, cells: pd.Series, heading: str) -> None:
+        for line in cells.index.intersection(self._bad_dates.index)[:1]:
+            raise DataError(f"{self.place} {line}: {self._bad_dates[line]}")
+        for line in cells.index[is_number(cells)][:1]:
             raise DataError(
-                f"{self.place} {line}: {stray[line]} in {heading} has no date. Add the date, or "
+                f"{self.place} {line}: {cells[line]} in {heading} has no date. Add the date, or "
                 "remove the row."
             )
+
+    def numbers(self, column: int, lines: pd.Index | None = None) -> pd.Series:
+        """A column's values on the dated ones of these lines, or of all; NaN where missing."""
+        heading = self.heading(column)
         cells = self.body[column] if lines is None else self.body[column].loc[lines]
+        if (undated := self.dates.loc[cells.index].isna()).any():
+            self._refuse_undated(text(cells[undated]), heading)
+            cells = cells[~undated]
         missing = self._layout.missing or []
         if cells.dtype.kind in "fiu":
             values = cells.astype(float)
@@ -123,6 +143,9 @@ class Table:
                 )
         if missing:
             values = values.mask(values.isin(pd.to_numeric(pd.Series(missing), errors="coerce")))
+        if self._layout.log:
+            with np.errstate(over="ignore"):
+                values = np.exp(values)
         if (infinite := np.isinf(values)).any():
             raise DataError(f"{self.place} {infinite.idxmax()}: {heading} is infinite. Correct it.")
         return values
@@ -137,3 +160,17 @@ class Table:
         """Values taken from this table, each with its date, file and line."""
         rates = {"date": self.dates.loc[values.index], "value": values}
         return pd.DataFrame(rates | {"value_at": self.place, "value_line": values.index})
+
+
+def dated_table(sheets: list[Sheet], layout: Layout, log: list[Finding]) -> Table:
+    """The table on the only sheet that has dates; a workbook's notes are not in the way."""
+    found = [with_joined_dates(sheet, layout) for sheet in sheets]
+    if len(found) > 1:
+        found = [one for one in found if date_columns(top_rows(one[0]))] or found
+    if len(found) > 1:
+        raise DataError(
+            f"{found[0][0].origin} is one of several sheets: "
+            f"{listing(sheet.title for sheet, _ in found)}. Choose one with sheet."
+        )
+    sheet, layout = found[0]
+    return Table(sheet, *find_header(sheet, layout), layout, log)

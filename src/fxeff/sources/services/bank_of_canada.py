@@ -11,7 +11,8 @@ from fxeff.downloads.store import Response
 from fxeff.findings import Finding
 from fxeff.sources.services.banks import as_json, read_bank, records
 from fxeff.tables.blobs import Blob
-from fxeff.tables.sheets import Sheet, from_records, read_sheets, text
+from fxeff.tables.files import read_sheets
+from fxeff.tables.sheets import Sheet, from_records, text
 
 DESCRIPTION = "Bank of Canada, daily noon spot rates and forward points"
 # Series are chosen by id, because their labels repeat.

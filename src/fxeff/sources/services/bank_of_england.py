@@ -12,7 +12,7 @@ from fxeff.errors import FetchError
 from fxeff.findings import Finding
 from fxeff.sources.services.banks import read_bank
 from fxeff.tables.blobs import Blob
-from fxeff.tables.sheets import read_sheets
+from fxeff.tables.files import read_sheets
 
 DESCRIPTION = "Bank of England, daily spot and outright forward rates"
 _URL = "https://www.bankofengland.co.uk/boeapps/database/_iadb-fromshowcolumns.asp"

@@ -9,11 +9,11 @@ from fxeff.config.files import Column, Layout
 from fxeff.config.services import Service
 from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
-from fxeff.sources.described import dated_table, read_described
+from fxeff.sources.described import read_described
 from fxeff.tables.blobs import Blob
 from fxeff.tables.delimited import as_utf8
 from fxeff.tables.sheets import Sheet
-from fxeff.tables.table import Table
+from fxeff.tables.table import Table, dated_table
 
 
 def as_json(blob: Blob) -> Any | None:
@@ -69,6 +69,9 @@ def read_bank(
         {"column": code, "rate": "forward", "tenor": tenor, "points": points}
         for tenor, code in present.items()
     ]
+    for column in columns:
+        code = column["column"]
+        column["column"] = having(code)[0].header.coded(code)
     return read_described(
         [Column.model_validate(column | common) for column in columns],
         lambda column: having(present[column.tenor[0]] if column.tenor else spot),

@@ -12,10 +12,10 @@ from fxeff.downloads.store import Response
 from fxeff.errors import DataError, counted, listing
 from fxeff.findings import Finding
 from fxeff.quotes import require_positive
-from fxeff.sources.described import Rates, dated_table, joined, pair_quotes
+from fxeff.sources.described import Rates, joined, pair_quotes
 from fxeff.tables.blobs import Blob, unpacked
-from fxeff.tables.sheets import read_sheets
-from fxeff.tables.table import Table
+from fxeff.tables.files import read_sheets
+from fxeff.tables.table import Table, dated_table
 
 DESCRIPTION = "FRED spot rates, with forwards implied by interest parity"
 TERMS = (
@@ -31,7 +31,8 @@ def fetch(source: Fred, code: str) -> list[Response]:
 
     class Recording(requests.Session):
         def get(self, url: Any, *args: Any, **options: Any) -> requests.Response:
-            responses.append(get(url, source))
+            # FRED is reported to hang on a bare custom name, and to serve the library's own.
+            responses.append(get(url, source, agent=None))
             reply = requests.Response()
             reply.status_code, reply._content = 200, responses[-1].content
             return reply

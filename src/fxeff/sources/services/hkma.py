@@ -13,7 +13,8 @@ from fxeff.errors import DataError, FetchError
 from fxeff.findings import Finding
 from fxeff.sources.services.banks import as_json, read_bank, records
 from fxeff.tables.blobs import Blob
-from fxeff.tables.sheets import Sheet, from_records, read_sheets
+from fxeff.tables.files import read_sheets
+from fxeff.tables.sheets import Sheet, from_records
 
 DESCRIPTION = "Hong Kong Monetary Authority, daily spot rates and forward points"
 _URL = (

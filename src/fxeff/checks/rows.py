@@ -1,0 +1,75 @@
+"""One series' quotes as the checks look at them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from fxeff.checks.check import Check
+from fxeff.findings import Finding
+from fxeff.inference.arrays import Array, Mask
+from fxeff.market.build import QuotedSeries
+from fxeff.market.calendars import day_text
+from fxeff.quotes import where
+from fxeff.tenor import Tenor
+
+
+def spread(values: Array) -> float:
+    """A standard deviation that outliers do not move."""
+    return float(1.4826 * np.median(np.abs(values - np.median(values))))
+
+
+def runs(flags: Mask) -> list[tuple[int, int]]:
+    """The first and the last position of each run of flags."""
+    change = np.diff(flags.astype(int), prepend=0, append=0)
+    return list(zip(np.flatnonzero(change > 0), np.flatnonzero(change < 0) - 1, strict=True))
+
+
+def stretches(scores: Array, least: float, offset: int = 0) -> Iterator[tuple[int, int]]:
+    """The first and last positions of the stretches whose scores sum to `least` or more."""
+    total = np.append(0.0, scores.cumsum())
+    end = int((total - np.minimum.accumulate(total)).argmax())
+    start = int(total[: end + 1].argmin())
+    if total[end] - total[start] >= least:
+        yield from stretches(scores[:start], least, offset)
+        yield offset + start, offset + end - 1
+        yield from stretches(scores[end:], least, offset + end)
+
+
+class Rows:
+    """The quotes in a study's window that have both rates, as logs in the source's direction."""
+
+    def __init__(self, series: QuotedSeries) -> None:
+        self.frame, self.pair, self.currency = (
+            series.origin.rows,
+            series.origin.pair,
+            series.currency,
+        )
+        self.tenor, self.days = Tenor.parse(series.horizon), self.frame.index.to_numpy()
+        self.spot, self.forward = (
+            np.log(self.frame[rate].to_numpy()) for rate in ("spot", "forward")
+        )
+        self.premium, self.gaps = self.forward - self.spot, np.diff(self.days)
+
+    @cached_property
+    def spacing(self) -> float:
+        return float(np.median(self.gaps))
+
+    @cached_property
+    def a_year(self) -> int:
+        """How many rows a year has."""
+        return round(365 / max(self.spacing, 1.4))
+
+    def quote(self, row: int, rate: str = "forward") -> str:
+        found = self.frame.iloc[row]
+        value = f"{found[rate]:.10g} on {found.date:%Y-%m-%d}"
+        return f"{where(found, rate)}: the {self.pair} {rate} {value}"
+
+    def during(
+        self, check: Check, first: int, last: int, what: str, /, **values: object
+    ) -> Finding:
+        """A finding about these rows, in which `what` follows the pair's name."""
+        start, end = day_text(self.days[first]), day_text(self.days[last])
+        place = where(self.frame.iloc[first])
+        message = f"{place}: from {start} to {end} ({last - first + 1:,} rows), {self.pair} {what}."
+        return check.found(message, start, end, currency=self.currency, **values)

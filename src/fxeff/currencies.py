@@ -1,0 +1,48 @@
+"""Facts about currencies that the calendars, the checks and `fxeff inspect` share."""
+
+# The euro's forerunners: their country, and the year in which it replaced them.
+REPLACED_BY_EURO = {
+    "ATS": ("AT", 1999),
+    "BEF": ("BE", 1999),
+    "DEM": ("DE", 1999),
+    "ESP": ("ES", 1999),
+    "FIM": ("FI", 1999),
+    "FRF": ("FR", 1999),
+    "IEP": ("IE", 1999),
+    "ITL": ("IT", 1999),
+    "LUF": ("LU", 1999),
+    "NLG": ("NL", 1999),
+    "PTE": ("PT", 1999),
+    "GRD": ("GR", 2001),
+    "SIT": ("SI", 2007),
+    "CYP": ("CY", 2008),
+    "MTL": ("MT", 2008),
+    "SKK": ("SK", 2009),
+    "EEK": ("EE", 2011),
+    "LVL": ("LV", 2014),
+    "LTL": ("LT", 2015),
+    "HRK": ("HR", 2023),
+    "BGN": ("BG", 2026),
+}
+
+# Roughly the least and the most that a dollar has bought while each was traded forward.
+PER_DOLLAR = {
+    "AED": (3.5, 4), "ATS": (9, 26), "AUD": (0.66, 2.1), "BEF": (25, 70), "BGN": (1.2, 2.4),
+    "BRL": (0.8, 7), "CAD": (0.9, 1.65), "CHF": (0.7, 4.3), "CLP": (300, 1100), "CNH": (6, 7.5),
+    "CNY": (5, 8.8), "COP": (700, 5200), "CZK": (14, 43), "DEM": (1.2, 3.7), "DKK": (4.6, 12.5),
+    "EGP": (3.3, 55), "ESP": (56, 202), "EUR": (0.6, 1.6), "FIM": (3.5, 7.3), "FRF": (3.9, 10.7),
+    "GBP": (0.37, 0.97), "GRD": (30, 415), "HKD": (4.6, 8.7), "HRK": (4.5, 9.3), "HUF": (100, 450),
+    "IDR": (2000, 21000), "IEP": (0.37, 1.12), "ILS": (2.8, 5), "INR": (17, 100), "ISK": (55, 150),
+    "ITL": (560, 2350), "JPY": (75, 360), "KRW": (660, 2000), "KWD": (0.26, 0.32),
+    "MXN": (3, 26), "MYR": (2.1, 4.9), "NLG": (1.35, 3.9), "NOK": (4.6, 12), "NZD": (0.67, 2.6),
+    "PEN": (2.2, 4.2), "PHP": (20, 65), "PLN": (2, 5.1), "PTE": (23, 243), "RON": (1.5, 5.3),
+    "RUB": (5, 140), "SAR": (3.3, 3.8), "SEK": (3.8, 11.5), "SGD": (1.2, 2.6), "SKK": (18, 53),
+    "THB": (20, 56), "TRY": (0.5, 60), "TWD": (24, 41), "UAH": (4, 47), "ZAR": (0.67, 20),
+    "USD": (1, 1),
+}  # fmt: skip
+
+
+def usual_range(pair: str) -> tuple[float, float] | None:
+    """The levels at which a pair has been quoted, or None if they are not known."""
+    base, quote = PER_DOLLAR.get(pair[:3]), PER_DOLLAR.get(pair[3:])
+    return (quote[0] / base[1], quote[1] / base[0]) if base and quote else None
