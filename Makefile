@@ -1,10 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test lint lowest pins
+MODERN := examples/modern.yaml examples/survey.yaml
+
+.PHONY: all modern refresh test lint lowest pins
 
 all: .venv/installed
 	$(BIN)/snakemake --cores all --quiet rules host
+
+# Today's data from the ECB and the BIS. These two targets alone use the network.
+modern: .venv/installed
+	$(BIN)/fxeff refresh --missing $(addprefix --configfile ,$(MODERN))
+	$(BIN)/snakemake --cores all --quiet rules host --configfile $(MODERN)
+
+refresh: .venv/installed
+	$(BIN)/fxeff refresh $(addprefix --configfile ,$(MODERN))
+	$(BIN)/snakemake --cores all --quiet rules host --configfile $(MODERN)
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup

@@ -7,11 +7,21 @@ seed: 1989         # for the calibration's sign flips
 
 sources:                                   # where quotes come from; see docs/data.md for your own
   bekaert-hodrick:                         # weekly, 1975-1989: GBP, DEM, JPY at 30D
-    kind: file                             # or bank-of-england, bank-of-canada, hkma, fred
+    kind: file                             # or a service; see docs/downloads.md
     path: data/bekaert_hodrick_weekly.csv  # columns: date,pair,tenor,spot,forward[,realised_spot]
   verbeek:                                 # monthly, 1979-2001: GBP, EUR at 1M and 3M
     kind: file                             # a file on this computer
     path: data/verbeek_monthly.csv         # from the folder that holds the Snakefile
+
+predictors:                            # outside information; see docs/predictors.md
+  inflation:                           # US consumer prices
+    path: data/us_macro_quarterly.csv  # any file that a source could be
+    column: cpi                        # its header
+    transform: log-change              # or level, log, change
+    known_after: 45D                   # from the end of the quarter to publication
+    credit: &fed Federal Reserve Bank of St. Louis (FRED) and US Bureau of Labor Statistics, by way of statsmodels
+  money: {path: data/us_macro_quarterly.csv, column: m1, transform: log-change, known_after: 45D, credit: *fed}
+  unemployment: {path: data/us_macro_quarterly.csv, column: unemployment, known_after: 45D, credit: *fed}
 
 studies:                                       # each one writes results/<its name>/
   weekly:                                      # the thesis's regressions, timed so as not to look ahead
@@ -50,6 +60,14 @@ studies:                                       # each one writes results/<its na
     horizons: [1M, 3M]                         # all that it has
     specifications: [R1, R2, R3, R4, premium]  # the default list
     adjustment: flips                          # as in weekly
+
+  macro:                         # in the manner of Brown and Maital (1981)
+    title: Do US inflation, money and unemployment predict the errors?
+    source: bekaert-hodrick      # as in weekly
+    currencies: [GBP, DEM, JPY]  # as in weekly
+    horizons: [30D]              # as in weekly
+    specifications: [{name: macro, predictors: [inflation, money, unemployment]}]
+    adjustment: flips            # as in weekly
 
 monte_carlo:   # only for `snakemake --cores all monte_carlo`; see docs/simulations.md
   seed: 1989   # each design draws from its own stream under this seed

@@ -1,3 +1,4 @@
+level: 0.05
 sources:
   bank-of-canada:
     kind: bank-of-canada
@@ -7,3 +8,4 @@ studies:
     source: bank-of-canada
     currencies: [CAD]
     horizons: [3M, 6M]
+    adjustment: flips

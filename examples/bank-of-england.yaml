@@ -1,3 +1,4 @@
+level: 0.05
 sources:
   bank-of-england:
     kind: bank-of-england
@@ -9,3 +10,4 @@ studies:
     source: bank-of-england
     currencies: [GBP]
     horizons: [1M, 3M, 6M, 12M]
+    adjustment: flips

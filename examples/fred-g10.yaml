@@ -1,4 +1,5 @@
 # Forwards are implied by interest parity, so this tests uncovered parity.
+level: 0.05
 sources:
   fred:
     kind: fred
@@ -10,3 +11,4 @@ studies:
     horizons: [3M]
     specifications: [R2, R4, premium, cross]
     sampling: monthly
+    adjustment: flips

@@ -1,4 +1,5 @@
 # Forwards are implied by interest parity, so this tests uncovered parity.
+level: 0.05
 sources:
   fred:
     kind: fred
@@ -12,3 +13,4 @@ studies:
     horizons: [3M]
     sampling: weekly
     weekday: wednesday
+    adjustment: flips

@@ -1,3 +1,4 @@
+level: 0.05
 sources:
   hkma:
     kind: hkma
@@ -7,3 +8,5 @@ studies:
     source: hkma
     currencies: [HKD]
     horizons: [1W, 1M, 3M, 6M, 9M, 12M]
+    adjustment: flips
+    valuation: decaying  # for a peg

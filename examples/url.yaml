@@ -1,3 +1,4 @@
+level: 0.05
 sources:
   archive:
     kind: file
@@ -7,3 +8,4 @@ studies:
     source: archive
     currencies: [GBP]
     horizons: [1M]
+    adjustment: flips

@@ -25,7 +25,7 @@ BASE = {
     "wording",
     "workload",
 }
-QUOTES = BASE | {"config", "quotes", "reading", "rows"}
+QUOTES = BASE | {"config", "exclude", "parity", "periods", "quotes", "reading", "rows"}
 MAY_IMPORT = {
     "config": BASE,
     "inference": {"errors"},
@@ -86,7 +86,7 @@ def test_reading_depends_on_all_the_code_that_it_runs():
 
 def test_every_room_is_held_to_its_imports():
     rooms = {path.parent.name for path in (ROOT / "src/fxeff").glob("*/__init__.py")}
-    assert rooms - set(MAY_IMPORT) == {"pipeline", "published"}
+    assert rooms - set(MAY_IMPORT) == {"pipeline", "published", "inspection"}
 
 
 def test_no_public_signature_says_any():

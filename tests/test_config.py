@@ -6,7 +6,8 @@ import pytest
 import yaml
 
 from fxeff.config import files, services, simulations, studies
-from fxeff.config.load import Config, load_config
+from fxeff.config.load import load_config
+from fxeff.config.whole import Config
 from fxeff.errors import ConfigError
 from tests.support import ROOT
 

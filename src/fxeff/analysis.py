@@ -14,8 +14,9 @@ from fxeff.config.studies import Conventions
 from fxeff.errors import FxeffError, disk_message
 from fxeff.files import write_text
 from fxeff.publish import files_under, publish
+from fxeff.reading import with_predictors
 from fxeff.results import StudyResults, save_results
-from fxeff.sources.read import FRAME, read_source
+from fxeff.sources.read import FRAME, read_input, read_source
 from fxeff.study.run import run_study
 
 
@@ -71,14 +72,19 @@ def analyse(
 
     `quotes` is a tidy frame, the path of a tidy file, or the keys of a source in the config.
     `settings` are a study's keys, such as `adjustment="flips"`, or the config's top-level ones,
-    such as `seed`. By default it takes every currency and horizon that the quotes have.
+    such as `seed` or `predictors`. By default it takes every currency and horizon that the quotes
+    have.
     """
     frame = quotes if isinstance(quotes, pd.DataFrame) else None
     if isinstance(quotes, str | os.PathLike):
         quotes = {"path": os.fspath(quotes)}
     elif frame is None and not isinstance(quotes, Mapping):
         raise FxeffError(f"quotes must be a DataFrame or a path, not a {type(quotes).__name__}.")
-    top = {key: settings.pop(key) for key in [*settings] if key in Conventions.model_fields}
+    top = {
+        key: settings.pop(key)
+        for key in [*settings]
+        if key in (*Conventions.model_fields, "predictors")
+    }
     study = {"source": "quotes", "currencies": currencies, "horizons": horizons, **settings}
     study["horizons"] = "all" if horizons is None else horizons
     source = {"path": FRAME} if frame is not None else dict(quotes)
@@ -86,4 +92,7 @@ def analyse(
         {**top, "sources": {"quotes": source}, "studies": {name: study}}, "analyse"
     )
     reading = read_source("quotes", config.used_sources()["quotes"], frame=frame)
-    return Analysis(run_study(reading, config.plan(name)), config_text(config))
+    others = [read_input(key, config.used_inputs()[key]) for key in config.inputs_of(name)[1:]]
+    return Analysis(
+        run_study(with_predictors(reading, others), config.plan(name)), config_text(config)
+    )

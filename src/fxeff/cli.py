@@ -2,12 +2,13 @@
 
 import argparse
 import io
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import fxeff
-from fxeff.errors import ConfigError, FetchError, FxeffError, disk_message
+from fxeff.errors import ConfigError, FetchError, FxeffError, counted, disk_message
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -19,18 +20,31 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    from fxeff.sources.inspect import inspect_file
+    from fxeff.inspection.draft import draft_config, write_config
 
-    print(inspect_file(arguments.file))
+    draft = draft_config(arguments.files)
+    if not arguments.write and not arguments.output:
+        print(draft.text, end="")
+        return
+    path = write_config(draft, arguments.output)
+    flag = "" if path == Path("config.yaml") else f" --configfile {shlex.quote(str(path))}"
+    todo = (
+        f"Answer its {counted(draft.questions, 'question')}, marked ???"
+        if draft.questions
+        else "Read its comments"
+    )
+    print(f"Wrote {path}. {todo}, and then run: snakemake --cores all{flag}")
+    for note in (note for note in draft.notes if note.startswith("A run would stop")):
+        print(note)
 
 
 def _refresh(arguments: argparse.Namespace) -> None:
     from fxeff.config.base import choices
     from fxeff.config.load import load_config
     from fxeff.downloads.store import downloads
-    from fxeff.sources.fetch import refresh
+    from fxeff.sources.fetch import fetch, refresh
 
-    used = load_config([arguments.configfile]).used_sources()
+    used = load_config(arguments.configfile or [Path("config.yaml")]).used_inputs()
     sources = {name: source for name, source in used.items() if downloads(name, source)}
     for name in arguments.sources:
         if name not in sources:
@@ -42,6 +56,11 @@ def _refresh(arguments: argparse.Namespace) -> None:
     failures = []
     for name in arguments.sources or sources:
         try:
+            if arguments.missing:
+                for download in downloads(name, sources[name]):
+                    if not download.record.exists():
+                        fetch(download, sources[name])
+                continue
             changed = refresh(name, sources[name], arguments.allow_shorter)
         except FetchError as error:
             failures.append(str(error))
@@ -62,15 +81,16 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", type=Path, metavar="DIR")
     init.set_defaults(run=_init)
 
-    inspect = commands.add_parser(
-        "inspect", help="show what a file holds, and a source block for it"
-    )
-    inspect.add_argument("file", metavar="FILE")
+    inspect = commands.add_parser("inspect", help="work out a config for some files")
+    inspect.add_argument("files", nargs="+", metavar="FILE", help="all that belong together")
+    inspect.add_argument("--write", action="store_true", help="save it, and never over a file")
+    inspect.add_argument("--output", type=Path, metavar="CONFIG", help="save it under this name")
     inspect.set_defaults(run=_inspect)
 
     refresh = commands.add_parser("refresh", help="download the config's sources again")
     refresh.add_argument("sources", nargs="*", metavar="SOURCE", help="all of them by default")
-    refresh.add_argument("--configfile", type=Path, default=Path("config.yaml"))
+    refresh.add_argument("--configfile", type=Path, action="append", help="config.yaml by default")
+    refresh.add_argument("--missing", action="store_true", help="only what is not stored yet")
     refresh.add_argument("--allow-shorter", action="store_true", help="accept data with fewer rows")
     refresh.set_defaults(run=_refresh)
     return parser

@@ -42,7 +42,46 @@ PER_DOLLAR = {
 }  # fmt: skip
 
 
+# For those near parity: the years in which a dollar clearly bought more than one unit, and less.
+_ABOVE_PARITY = {
+    "CAD": [*range(1978, 2007), *range(2014, 2027)],
+    "AUD": [*range(1983, 2010), *range(2014, 2027)],
+    "NZD": range(1982, 2027),
+    "CHF": range(1960, 2008),
+    "EUR": range(2000, 2002),
+}
+_BELOW_PARITY = {
+    "CHF": [*range(2012, 2015), *range(2023, 2027)],
+    "EUR": [1999, *range(2003, 2022), *range(2023, 2027)],
+    "AUD": range(1967, 1982),
+}
+
+
+def side_of_parity(currency: str, year: int) -> int:
+    """1 if a dollar bought more than one unit all that year, -1 if less, and 0 if not known."""
+    return (year in _ABOVE_PARITY.get(currency, ())) - (year in _BELOW_PARITY.get(currency, ()))
+
+
+def market_pair(currency: str) -> str:
+    """The direction in which dealers quote it against the dollar."""
+    return f"{currency}USD" if currency in ("EUR", "GBP", "AUD", "NZD", "IEP") else f"USD{currency}"
+
+
+def usual_points(pair: str) -> int | None:
+    """What dealers divide a pair's forward points by; None where vendors differ."""
+    four = "USD GBP CHF CAD AUD NZD SEK NOK DKK DEM FRF NLG HKD SGD MXN ZAR PLN TRY ILS CNH SAR AED"
+    return 100 if pair[3:] == "JPY" else 10_000 if pair[3:] in four.split() else None
+
+
 def usual_range(pair: str) -> tuple[float, float] | None:
     """The levels at which a pair has been quoted, or None if they are not known."""
     base, quote = PER_DOLLAR.get(pair[:3]), PER_DOLLAR.get(pair[3:])
     return (quote[0] / base[1], quote[1] / base[0]) if base and quote else None
+
+
+_BASIS_365 = "GBP AUD NZD JPY CAD HKD SGD ZAR THB MYR INR ILS PLN KRW TWD RUB"
+
+
+def day_basis(currency: str) -> int:
+    """The days in a year of interest, by its money market's custom."""
+    return 365 if currency in _BASIS_365.split() else 360

@@ -15,6 +15,7 @@ _COPIED = [
     "config.yaml",
     "data/README.md",
     "data/bekaert_hodrick_weekly.csv",
+    "data/us_macro_quarterly.csv",
     "data/verbeek_monthly.csv",
     "examples/*",
     "docs/*",

@@ -1,15 +1,18 @@
 """The quotes table that every source ends in.
 
 One row per pair, tenor and date, in the source's own direction. `spot_at` and `spot_line`, and the
-same for the forward, say where a value was read. Any rate may be NaN.
+same for the forward, say where a value was read. Any rate may be NaN, and rows with a spot alone
+may have no tenor.
 """
 
+import numpy as np
 import pandas as pd
 
 from fxeff.errors import DataError, counted
 from fxeff.findings import Finding
 
 RATES = ["spot", "forward", "realised_spot"]
+SURVEY = "survey"  # in place of a tenor, for a finding about a pair's forecasts
 COLUMNS = ["date", "pair", "tenor", *RATES, "spot_at", "spot_line", "forward_at", "forward_line"]
 
 
@@ -21,6 +24,13 @@ def where(row: pd.Series, rate: str = "forward") -> str:
 
 def reverse(pair: str) -> str:
     return pair[3:] + pair[:3]
+
+
+def oriented(quotes: pd.DataFrame, pair: str) -> pd.DataFrame:
+    """The rows of a pair, in its direction whichever they have."""
+    rows = quotes[quotes.pair.isin([pair, reverse(pair)])]
+    power = np.where(rows.pair == pair, 1, -1)
+    return rows.assign(pair=pair, **{rate: rows[rate] ** power for rate in RATES})
 
 
 def concatenated(frames: list[pd.DataFrame]) -> pd.DataFrame:

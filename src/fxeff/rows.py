@@ -177,6 +177,8 @@ class Sample(OfSeries):
     d_from_dates: int
     premium_ratio: float
     note: str = ""
+    derived: str
+    implied: bool
 
 
 @row
@@ -322,6 +324,43 @@ class CarrySummary(Row):
     note: str = ""
 
 
+@row
+class Basis(OfSeries):
+    date: datetime.date
+    basis: float
+    market_premium: float
+    parity_premium: float
+    note: str
+
+
+@row
+class PredictorSlope(OfRegression):
+    term: str
+    n: int
+    slope: float = nan
+    lower: float = nan
+    upper: float = nan
+    statistic: float = nan
+    p_value: float = nan
+    feedback: float = nan
+    simulated_p_value: float = nan
+    simulated_lower: float = nan
+    simulated_upper: float = nan
+    note: str = ""
+
+
+@row
+class Decomposition(OfSeries):
+    n: int
+    fama_slope: float = nan
+    errors: float = nan
+    risk: float = nan
+    fama_std_error: float = nan
+    errors_std_error: float = nan
+    risk_std_error: float = nan
+    note: str = ""
+
+
 TABLES: dict[str, type[Row]] = {
     "tests": Test,
     "coefficients": Coefficient,
@@ -345,4 +384,7 @@ TABLES: dict[str, type[Row]] = {
     "accuracy": Accuracy,
     "carry": Carry,
     "carry_summary": CarrySummary,
+    "basis": Basis,
+    "predictors": PredictorSlope,
+    "decomposition": Decomposition,
 }

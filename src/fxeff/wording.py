@@ -26,6 +26,16 @@ HYPOTHESES = {
         "An unbiased forward", "an unbiased forward", "forward", "premium", _RISK
     ),
     "parity": Hypothesis("Uncovered parity", "uncovered parity", "forward", "premium", _RISK),
+    "survey": Hypothesis(
+        "An unbiased forecast",
+        "an unbiased forecast",
+        "forecast",
+        "forecast change",
+        "No risk premium can explain this: the forecasts themselves err predictably.",
+        "E",
+        "target",
+        "The realised on the forecast change",
+    ),
 }
 
 

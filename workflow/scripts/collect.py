@@ -3,12 +3,13 @@ from pathlib import Path
 from fxeff.config.studies import StudyPlan
 from fxeff.files import atomic, read_json
 from fxeff.pipeline.job import job
+from fxeff.reading import about_all
 from fxeff.results import save_results
 from fxeff.study.collect import collect, load_parts
 
 with job(snakemake.log[0]), atomic(Path(snakemake.output[0])) as folder:
     found = load_parts([Path(part) for part in snakemake.input.parts])
-    source = read_json(Path(snakemake.input.readings[0]))
+    source = about_all([read_json(Path(about)) for about in snakemake.input.readings])
     save_results(
         collect(*found, source, StudyPlan.model_validate_json(snakemake.params.plan)), folder
     )

@@ -1,11 +1,9 @@
-import json
-
-from fxeff.config.sources import parse_source
+from fxeff.config.sources import parse_input
 from fxeff.downloads.store import downloads
 from fxeff.pipeline.job import job
 from fxeff.sources.fetch import fetch
 
 with job(snakemake.log[0]):
     name, key = snakemake.wildcards.download.split("/")
-    source = parse_source(json.loads(snakemake.params.source))
+    source = parse_input(snakemake.params.source)
     fetch(next(download for download in downloads(name, source) if download.key == key), source)

@@ -150,12 +150,13 @@ def jumps(rows: Rows, spots: pd.Series, peers: Peers) -> list[Finding]:
     return found
 
 
-def long_gaps(rows: Rows, peers: Peers) -> Iterator[Finding]:
+def long_gaps(rows: Rows, peers: Peers, implied: bool = False) -> Iterator[Finding]:
     middles = (rows.days[1:] + rows.days[:-1]) // 2
     gaps = np.where(peers.excluded(rows.currency, middles), 0, rows.gaps)
     if (long := gaps > max(14, 3.5 * rows.spacing)).any():
         row = int(gaps.argmax())
         cause = f"comes after a gap of {gaps[row]} days ({counted(long.sum(), 'long gap')} in all)"
+        cause += ", with no spot or no interest rate" * implied
         yield LONG_GAP.found(
             f"{rows.quote(row + 1)} {cause}.", *map(day_text, rows.days[row : row + 2])
         )
@@ -182,7 +183,8 @@ def sizes(rows: Rows, implied: bool, pegged: bool) -> Iterator[Finding]:
         yield rows.during(
             LARGE_PREMIUM, 0, last, f"usually has a {rows.tenor} premium of {usual:.0%} a year"
         )
-    if (most := np.quantile(yearly, 0.95)) < 0.0008 and not implied and not pegged:
+    if (most := np.quantile(yearly, 0.95)) < 0.0008 and not pegged:
         hint = "yen points usually take 100" if "JPY" in rows.pair else "most pairs take 10000"
+        hint = "or of the interest rates, which are read as percent" if implied else hint
         what = f"has a {rows.tenor} premium that is rarely above {most:.3%} a year"
         yield rows.during(SMALL_PREMIUM, 0, last, what, hint=hint)

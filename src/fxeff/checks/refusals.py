@@ -8,12 +8,13 @@ import pandas as pd
 
 from fxeff.checks.check import Check
 from fxeff.findings import Finding
-from fxeff.quotes import where
+from fxeff.quotes import SURVEY, where
 from fxeff.tenor import Tenor
 
 NOT_A_FORWARD = Check(
     "forward", "refusal", "If it is right as it stands, set trust_forwards: true."
 )
+NOT_A_FORECAST = Check("forecast", "refusal", "Give them as levels, with their own pair.")
 TRUSTED = Check("forward", "warning")
 
 
@@ -89,3 +90,18 @@ def check_forwards(quotes: pd.DataFrame, trusted: bool) -> Iterator[Finding]:
         if problem:
             found = (TRUSTED if trusted else NOT_A_FORWARD).found(problem)
             yield replace(found, currency=pair, horizon=tenor)
+
+
+def check_forecasts(forecasts: pd.DataFrame) -> Iterator[Finding]:
+    """Refuse forecasts that run the other way round from their spot, or are in other units."""
+    for pair, rows in forecasts.groupby("pair", observed=True) if len(forecasts) else ():
+        rows = rows.dropna(subset=["spot", "forward"])
+        spot, forecast = np.log(rows.spot), np.log(rows.forward)
+        gap, inverse_gap = (forecast - spot).abs().median(), (forecast + spot).abs().median()
+        if gap > 0.4 or inverse_gap < 0.5 * gap:
+            row = rows.iloc[0]
+            found = NOT_A_FORECAST.found(
+                f"{where(row)}: the {pair} forecast {row.forward:.6g} and the rest are far from "
+                f"their spot ({row.spot:.6g}), as if quoted the other way round, or as a change."
+            )
+            yield replace(found, currency=pair, horizon=SURVEY)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from fxeff.checks import timing
 from fxeff.checks.check import Check
 from fxeff.checks.copies import copies
@@ -22,7 +24,12 @@ _LEAST_ROWS = 4
 
 
 def series_limit(series: Series) -> str:
-    if series.valuation == "decaying":
+    """The decaying valuation has no limit, nor have forecasts that their revisions value."""
+    # At d = 2 the one date between lies in the target's period, when little is left to value.
+    revised = series.revised is not None and (
+        series.steps == 2 or not np.isnan(series.revised[1:]).all()
+    )
+    if series.valuation == "decaying" or revised:
         return ""
     return limit_note(float(premium_ratio(series.error, series.premium)), series.steps)
 
@@ -37,20 +44,24 @@ def _of_rates(series: QuotedSeries, peers: Peers, implied: bool) -> Iterator[Fin
     peg = whole_peg(rows)
     if peg and not like_logarithms(rows):  # which move less than the rates themselves
         yield peg
+    if series.revised is not None:  # a forecast need not move with the spot, or be smooth
+        yield from jumps(rows, series.origin.spots, peers)
+        yield from long_gaps(rows, peers)
+        return
     found = [*motion(rows, bool(peg), implied), *copies(rows, peers, implied)]
     yield from found
     if not _misplaced(found):
         yield from misprints(rows, peers)
         yield from sizes(rows, implied, bool(peg))
     yield from jumps(rows, series.origin.spots, peers)
-    yield from long_gaps(rows, peers)
+    yield from long_gaps(rows, peers, implied)
 
 
 def check_series(series: QuotedSeries, peers: Peers, implied: bool = False) -> list[Finding]:
     """The gravest first. `implied` forwards come from interest rates, and are no one's quotes."""
     origin, daily = series.origin, series.grid.sampling == "daily"
     findings = list(_of_rates(series, peers, implied)) if len(origin.rows) > _LEAST_ROWS else []
-    if origin.method == "realised":
+    if origin.method == "realised" and series.revised is None:
         findings += timing.realised_findings(origin.rows, origin.spots, Tenor.parse(series.horizon))
     findings += timing.frequency_findings(series, peers)
     findings += timing.pairing_findings(series, peers)

@@ -100,7 +100,7 @@ def pairing_findings(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:
         due &= ~peers.excluded(series.currency, delivery + slack)
     if unsettled := int((traded & due & ~settled).sum()):
         message = f"Forwards with no spot at delivery, so left out: {unsettled:,}."
-        if method == "realised":
+        if method == "realised" and series.revised is None:
             message += " To use the data's own later spots instead, set pairing."
         yield (MANY_UNSETTLED if unsettled > 0.05 * traded.sum() else UNSETTLED).found(message)
     if paired.mismatch > 0.1:

@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
@@ -72,59 +73,113 @@ class Layout(Model):
         return self
 
 
-class Column(Layout, Window):
-    """What one column holds. With several pairs or tenors, it is a pattern for several columns."""
+def filled(item: Any, values: Mapping[str, str]) -> Any:
+    """A setting with each {placeholder} replaced, however deep in lists and blocks."""
+    if isinstance(item, list):
+        return [filled(part, values) for part in item]
+    if isinstance(item, dict):
+        return {key: filled(part, values) for key, part in item.items()}
+    for key, value in values.items() if isinstance(item, str) else ():
+        item = item.replace(f"{{{key}}}", value)
+    return item
+
+
+PATTERNS = ("column", "where", "path", "url", "sheet", "date_column")
+Period = Literal["day", "week", "month", "quarter", "year"]
+
+
+Side = Literal["bid", "ask"]
+
+
+class Answers(Model):
+    """What a survey's numbers forecast, and how a panel's are combined."""
+
+    average: bool | Period | None = None
+    combine: Literal["median", "mean"] | None = None
+
+
+# The keys that belong to one kind of column alone.
+_OWN_KEYS = {
+    "points": ["forward"],
+    "currency": ["interest"],
+    "basis": ["interest"],
+    "unit": ["interest"],
+    "carry_days": ["interest"],
+    "average": ["interest", "forecast"],
+    "combine": ["forecast"],
+    "target_column": ["forecast"],
+    "side": ["spot", "forward", "realised_spot", "interest"],
+}
+
+
+class Column(Layout, Window, Answers):
+    """What one column holds. With several pairs or tenors, it is a pattern for several."""
 
     column: Selector
     where: dict[str, str] = Field(default_factory=dict)
-    pair: Several[Pair]
-    rate: Literal["spot", "forward", "realised_spot"]
+    rate: Literal["spot", "forward", "realised_spot", "interest", "forecast"]
+    pair: Several[Pair] = []
     tenor: Several[TenorLabel] | None = None
-    side: Literal["bid", "ask"] | None = None
+    side: Side | Annotated[dict[Side, str], Field(min_length=2)] | None = None
     points: Scale | None = None
     shift_rows: Annotated[int, Field(ge=-(10**7), le=10**7)] = 0
+    currency: Several[Currency] | None = None
+    basis: Literal[360, 365] | None = None
+    unit: Literal["percent", "fraction", "basis-points"] | None = None
+    carry_days: Annotated[Count, Field(le=400)] | None = None
+    target_column: Selector | None = None
+
+    @property
+    def subject(self) -> str:
+        """A single column's pair, or an interest rate's currency."""
+        return (self.currency or self.pair)[0]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_empty_pair(cls, data: Any) -> Any:
+        dumped = isinstance(data, dict) and data.get("pair") == []
+        return {key: value for key, value in data.items() if key != "pair"} if dumped else data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.rate == "spot") != (self.tenor is None):
-            raise ValueError(
-                f"a {self.rate} column {'takes no' if self.tenor else 'needs a'} tenor."
-            )
-        if self.points and self.rate != "forward":
-            raise ValueError("only a forward column can be in points.")
-        picks = [
-            str(c.model_dump(include={"column", "where", "path", "url", "sheet"}))
-            for c in self.each()
-        ]
+        if self.rate == "interest" and (self.pair or not self.currency):
+            raise ValueError("an interest column takes a currency, and no pair.")
+        if self.rate != "interest" and not self.pair:
+            raise ValueError(f"a {self.rate} column needs a pair.")
+        for key, rates in _OWN_KEYS.items():
+            if getattr(self, key) is not None and self.rate not in rates:
+                raise ValueError(f"only a column of {' or '.join(rates)} rates can have {key}.")
+        if (self.rate == "spot" or self.target_column is not None) != (self.tenor is None):
+            kind = "column with a target_column" if self.target_column else f"{self.rate} column"
+            raise ValueError(f"a {kind} {'takes no' if self.tenor else 'needs a'} tenor.")
+        picks = [str(c.model_dump(include=set(PATTERNS) - {"date_column"})) for c in self.each()]
         if len(set(picks)) < len(picks):
             raise ValueError(
                 "several pairs or tenors would be read from one column. "
-                "Put {pair}, {currency} or {tenor} in its name."
+                "Put {pair}, {currency}, {tenor} or {side} in its name."
             )
         return self
 
     def each(self) -> list["Column"]:
-        """One column per pair and tenor, with the placeholders filled in."""
+        """One column per pair or currency and per tenor, with the placeholders filled in."""
         tenors: list[str | None] = [*self.tenor] if self.tenor else [None]
-        return [self._filled(*both) for both in itertools.product(self.pair, tenors)]
+        sides: list[Any] = [*self.side] if isinstance(self.side, dict) else [self.side]
+        return [
+            self._filled(*one)
+            for one in itertools.product(self.currency or self.pair, tenors, sides)
+        ]
 
-    def _filled(self, pair: str, tenor: str | None) -> "Column":
-        base, quote = pair[:3], pair[3:]
-        values = {"pair": pair, "base": base, "quote": quote, "tenor": tenor or ""}
-        values["currency"] = quote if base == "USD" else base
-
-        def fill(item: Any) -> Any:
-            if isinstance(item, list):
-                return [fill(part) for part in item]
-            if isinstance(item, dict):
-                return {key: fill(part) for key, part in item.items()}
-            for key, value in values.items() if isinstance(item, str) else ():
-                item = item.replace(f"{{{key}}}", value)
-            return item
-
-        keys = ("column", "where", "path", "url", "sheet", "date_column")
-        filled = {key: fill(getattr(self, key)) for key in keys}
-        return self.model_copy(update=filled | {"pair": [pair], "tenor": tenor and [tenor]})
+    def _filled(self, subject: str, tenor: str | None, side: Side | None) -> "Column":
+        base, quote = subject[:3], subject[3:]
+        values = {"pair": subject, "base": base, "quote": quote, "tenor": tenor or ""}
+        values["currency"] = quote if base == "USD" and quote else base
+        if side and isinstance(self.side, dict):
+            values["side"] = self.side[side]
+        changes: dict[str, Any] = {"side": side} | {
+            key: filled(getattr(self, key), values) for key in PATTERNS
+        }
+        changes |= {"currency" if self.currency else "pair": [subject], "tenor": tenor and [tenor]}
+        return self.model_copy(update=changes)
 
 
 class Exclusion(Window):
@@ -143,7 +198,7 @@ class SourceBase(Model):
     retries: Annotated[Count, Field(le=10)] = 3
 
 
-class FileSource(Layout, SourceBase):
+class FileSource(Layout, SourceBase, Answers):
     kind: Literal["file"] = "file"
     columns: Annotated[list[Column], Field(min_length=1)] | None = None
     points: Scale | None = None
@@ -153,14 +208,16 @@ class FileSource(Layout, SourceBase):
     def _complete(self) -> Self:
         if not all(layout.path or layout.url for layout in self.layouts()):
             raise ValueError("say where the file is, with path or url.")
-        if self.columns and self.points:
+        if not self.is_tidy and self.points:
             raise ValueError("with columns, put points on each forward column.")
         columns = self.described()
-        for pair in dict.fromkeys(column.pair[0] for column in columns):
-            rates = {c.rate for c in columns if c.pair[0] in (pair, pair[3:] + pair[:3])}
+        by_parity = any(column.rate == "interest" for column in columns)
+        for pair in dict.fromkeys(column.pair[0] for column in columns if column.pair):
+            rates = {c.rate for c in columns if c.subject in (pair, pair[3:] + pair[:3])}
+            rates |= {"forward"} if by_parity or "forecast" in rates else set()
             if lacking := {"spot", "forward"} - rates:
                 raise ValueError(f"columns has no {min(lacking)} for {pair}. Add one.")
-        sides = {(c.pair[0], c.rate, *(c.tenor or ()), c.side) for c in columns}
+        sides = {(c.subject, c.rate, *(c.tenor or ()), c.side) for c in columns}
         for *series, side in sorted(s for s in sides if s[-1]):
             other = "ask" if side == "bid" else "bid"
             if (*series, other) not in sides:
@@ -170,15 +227,22 @@ class FileSource(Layout, SourceBase):
                 )
         return self
 
+    @property
+    def is_tidy(self) -> bool:
+        """A tidy file may have interest rates described beside it."""
+        return all(column.rate == "interest" for column in self.columns or ())
+
     def described(self) -> list[Column]:
         """Every single column, with the layout keys that it takes from the source."""
         columns = []
         for column in self.columns or ():
             unset = {key for key in Layout.model_fields if getattr(column, key) is None}
+            if column.rate == "forecast":
+                unset |= {key for key in Answers.model_fields if getattr(column, key) is None}
             if column.path or column.url:
                 unset -= {"path", "url"}
             columns += column.model_copy(update={key: getattr(self, key) for key in unset}).each()
         return columns
 
     def layouts(self) -> list[Layout]:
-        return [*self.described()] or [self]
+        return [*[self] * self.is_tidy, *self.described()]

@@ -1,87 +1,19 @@
-"""The whole config, read from YAML, with mistakes turned into one message."""
+"""The config, read from YAML, with mistakes turned into one message."""
 
-import math
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import yaml
-from pydantic import Field, ValidationError, model_validator
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from fxeff.config.base import Name, choices, distinct
-from fxeff.config.services import Service
-from fxeff.config.simulations import MonteCarlo, SizePower
-from fxeff.config.sources import AnySource, Source
-from fxeff.config.studies import Conventions, Study, StudyPlan
-from fxeff.errors import ConfigError, clipped
+from fxeff.config.whole import Config
+from fxeff.errors import ConfigError, clipped, counted, listing
 
+QUESTION = "???"  # what `fxeff inspect` writes where it cannot tell
 _DEEPEST, _MOST_VALUES = 30, 200_000
-RESERVED = ("monte-carlo", "size-power", "report.html")
-
-
-class Config(Conventions):
-    sources: dict[Name, Source] = Field(default_factory=dict)
-    studies: dict[Name, Study] = Field(default_factory=dict)
-    monte_carlo: MonteCarlo = MonteCarlo()
-    size_power: SizePower = SizePower()
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.studies and not self.model_fields_set & {"monte_carlo", "size_power"}:
-            raise ValueError("studies is missing or empty. List at least one study.")
-        # Some file systems ignore letter case.
-        distinct([f"the study {name.casefold()}" for name in self.studies])
-        distinct([f"the source {name.casefold()}" for name in self.sources])
-        for name, study in self.studies.items():
-            if name.casefold() in RESERVED:
-                raise ValueError(f"studies.{name}: results/{name} is taken. Choose another name.")
-            if study.source not in self.sources:
-                raise ValueError(
-                    f"studies.{name}.source: there is no source '{study.source}' under sources. "
-                    + choices(study.source, self.sources)
-                )
-            if self.numeraire in study.currencies:
-                raise ValueError(
-                    f"studies.{name}.currencies: {self.numeraire} is the numeraire. "
-                    "List the other currency of each pair."
-                )
-            level = study.level or self.level
-            if study.adjustment == "flips" and 1 / (1 + study.verdict_draws) >= level:
-                raise ValueError(
-                    f"studies.{name}.verdict_draws: {study.verdict_draws} draws could never reject "
-                    f"at a level of {level:g}. Raise it to {math.ceil(5 / level)} or more."
-                )
-            source = self.sources[study.source]
-            if isinstance(source, Service) and (offered := source.offered()):
-                for currency in study.currencies:
-                    if currency not in (*offered, "USD"):
-                        raise ValueError(
-                            f"studies.{name}.currencies: the source {study.source} has no series "
-                            f"for {currency}. {choices(currency, offered)}"
-                        )
-        return self
-
-    def used_sources(self) -> dict[str, AnySource]:
-        """The sources that some study reads, each narrowed to the currencies studied."""
-        used = {}
-        for name, source in self.sources.items():
-            studies = [study for study in self.studies.values() if study.source == name]
-            if isinstance(source, Service):
-                source = source.narrowed(
-                    {self.numeraire}.union(
-                        *(s.currencies or source.offered() or () for s in studies)
-                    )
-                )
-            if studies:
-                used[name] = source
-        return used
-
-    def plan(self, name: str) -> StudyPlan:
-        conventions = {key: getattr(self, key) for key in Conventions.model_fields}
-        own = self.studies[name].model_dump(include=set(conventions), exclude_none=True)
-        return StudyPlan(name=name, study=self.studies[name], **conventions | own)
 
 
 class _TooLarge(Exception):
@@ -183,7 +115,23 @@ def _other_branch(error: ErrorDetails) -> bool:
     return error["type"] == "literal_error" and "literal[" in str(error["loc"][-1])
 
 
+def _questions(item: Any, key: str = "") -> Iterator[str]:
+    if isinstance(item, Mapping):
+        for name, value in item.items():
+            yield from _questions(value, f"{key}.{name}")
+    elif isinstance(item, list):
+        for number, value in enumerate(item, 1):
+            yield from _questions(value, f"{key} (item {number})")
+    elif item == QUESTION:
+        yield key[1:]
+
+
 def parse_config(data: Mapping[str, Any], origin: str = "config") -> Config:
+    if questions := list(_questions(data)):
+        raise ConfigError(
+            f"{origin} still has {counted(len(questions), 'question')}: {listing(questions, 4)}. "
+            f"Replace each {QUESTION} with its answer. The comment above it says what is asked."
+        )
     try:
         return Config.model_validate(data)
     except ValidationError as failure:

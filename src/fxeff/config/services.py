@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from fxeff.config.base import Count, Currency, Model, Pair, Several, Window, choices
 from fxeff.config.files import SourceBase, Url
+from fxeff.currencies import day_basis
 
 
 class Service(Window, SourceBase):
@@ -16,10 +17,12 @@ class Service(Window, SourceBase):
     path: Several[str] | None = None
 
     implied_forwards: ClassVar[bool] = False
+    files: ClassVar[dict[str, str]] = {}  # if it publishes whole files: each one's address, by name
+    longest: ClassVar[str | None] = None  # horizon
 
     def items(self) -> list[str]:
         """What it downloads. Each item names its record in data/raw/."""
-        return [f"{self.kind}_{self.start or 'first'}_{self.end or 'last'}"]
+        return [*self.files] or [f"{self.kind}_{self.start or 'first'}_{self.end or 'last'}"]
 
     def narrowed(self, currencies: set[str]) -> Self:
         """The source as far as studies of these currencies need it."""
@@ -43,16 +46,16 @@ class FredSeries(Model):
 
 
 _G10 = {
-    "EUR": ("DEXUSEU", "EZ", 360),
-    "GBP": ("DEXUSUK", "GB", 365),
-    "AUD": ("DEXUSAL", "AU", 365),
-    "NZD": ("DEXUSNZ", "NZ", 365),
-    "JPY": ("DEXJPUS", "JP", 365),
-    "CHF": ("DEXSZUS", "CH", 360),
-    "CAD": ("DEXCAUS", "CA", 365),
-    "SEK": ("DEXSDUS", "SE", 360),
-    "NOK": ("DEXNOUS", "NO", 360),
-    "USD": (None, "US", 360),
+    "EUR": ("DEXUSEU", "EZ"),
+    "GBP": ("DEXUSUK", "GB"),
+    "AUD": ("DEXUSAL", "AU"),
+    "NZD": ("DEXUSNZ", "NZ"),
+    "JPY": ("DEXJPUS", "JP"),
+    "CHF": ("DEXSZUS", "CH"),
+    "CAD": ("DEXCAUS", "CA"),
+    "SEK": ("DEXSDUS", "SE"),
+    "NOK": ("DEXNOUS", "NO"),
+    "USD": (None, "US"),
 }
 
 
@@ -81,8 +84,8 @@ class Fred(Service):
         """The built-in codes for a currency, overridden by the user's."""
         codes: dict[str, Any] = {}
         if currency in _G10:
-            spot, country, basis = _G10[currency]
-            codes = {"spot": spot, "rate": f"IR3TIB01{country}M156N", "basis": basis}
+            spot, country = _G10[currency]
+            codes = {"spot": spot, "rate": f"IR3TIB01{country}M156N", "basis": day_basis(currency)}
         codes |= self.series.get(currency, FredSeries()).model_dump(exclude_none=True)
         code = codes.get("spot") or ""
         if code.startswith("DEXUS"):
@@ -107,10 +110,28 @@ class Fred(Service):
         return self
 
 
+class EcbBis(Service):
+    implied_forwards: ClassVar[bool] = True
+    files: ClassVar[dict[str, str]] = {
+        "eurofxref-hist.zip": "https://www.ecb.europa.eu/stats/eurofxref/eurofxref-hist.zip",
+        "WS_CBPOL_csv_col.zip": "https://data.bis.org/static/bulk/WS_CBPOL_csv_col.zip",
+    }
+    longest: ClassVar[str | None] = "1Y"
+
+
+class EcbSurvey(Service):
+    files: ClassVar[dict[str, str]] = EcbBis.files | {
+        "SPF_individual_forecasts.zip": "https://www.ecb.europa.eu/stats/prices/indic/forecast"
+        "/shared/files/SPF_individual_forecasts.zip"
+    }
+
+
 # A kind's code is the module of that name in sources/services/.
 SERVICES: dict[str, type[Service]] = {
     "bank-of-england": Service,
     "bank-of-canada": Service,
     "hkma": Service,
     "fred": Fred,
+    "ecb-bis": EcbBis,
+    "ecb-survey": EcbSurvey,
 }

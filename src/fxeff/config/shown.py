@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 import yaml
 
-from fxeff.config.load import Config
 from fxeff.config.studies import Conventions
+from fxeff.config.whole import Config
 
 
 def public_url(url: str) -> str:

@@ -1,14 +1,17 @@
 """The `sources` section: each is a file or a service, as its `kind` says."""
 
+import json
 from typing import Annotated, Any
 
 from pydantic import PlainValidator, SerializeAsAny
 
 from fxeff.config.base import choices
 from fxeff.config.files import FileSource
+from fxeff.config.predictors import Predictor
 from fxeff.config.services import SERVICES, Service
 
 AnySource = FileSource | Service
+Input = AnySource | Predictor  # whatever is read from files or downloaded
 
 
 def parse_source(block: Any) -> AnySource:
@@ -20,6 +23,12 @@ def parse_source(block: Any) -> AnySource:
     if not isinstance(kind, str) or kind not in SERVICES:
         raise ValueError(f"there is no kind '{kind}'. {choices(kind, ['file', *SERVICES])}")
     return SERVICES[kind].model_validate(block)
+
+
+def parse_input(text: str) -> Input:
+    """From the JSON that a job is given."""
+    block = json.loads(text)
+    return Predictor.model_validate(block) if "known_after" in block else parse_source(block)
 
 
 Source = Annotated[AnySource, PlainValidator(parse_source), SerializeAsAny()]

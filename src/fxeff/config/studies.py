@@ -38,6 +38,7 @@ class Specification(Model):
     premium: bool = False
     other_currencies: list[Currency] | Literal["all"] = Field(default_factory=list)
     overlapping: bool = True
+    predictors: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(distinct)] = []
 
     @model_validator(mode="before")
     @classmethod
@@ -110,6 +111,13 @@ class Study(Window):
     valuation: Valuation = "linear"
     breaks: Annotated[list[Day], BeforeValidator(as_list), AfterValidator(_rising)] = []
     pool: Several[Currency] | None = None
+    numeraire: Currency | None = None
+    forwards: Literal["market", "implied"] | None = None
+    expectation: Literal["forward", "survey"] = "forward"
+
+    @property
+    def predictors(self) -> list[str]:
+        return list(dict.fromkeys(name for s in self.specifications for name in s.predictors))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

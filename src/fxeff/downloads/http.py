@@ -1,5 +1,6 @@
 """One polite GET: a time-out, a few retries with back-off, and no browser disguise."""
 
+import os
 import threading
 import time
 from datetime import UTC, datetime
@@ -13,6 +14,7 @@ import urllib3
 
 import fxeff
 from fxeff.config.files import SourceBase
+from fxeff.config.predictors import Predictor
 from fxeff.config.services import Service
 from fxeff.config.shown import public_url
 from fxeff.downloads.store import Response
@@ -33,11 +35,14 @@ class _Transient(Exception):
         self.wait = wait
 
 
-def service_url(source: Service, default: str) -> str:
-    """`base_url` replaces the service's host. It may also spell out part or all of the path."""
-    if not source.base_url:
+def service_url(source: Service | Predictor, default: str) -> str:
+    """`base_url` replaces the service's host. It may also spell out part or all of the path.
+
+    The environment's FXEFF_BASE_URL does the same for every service that has none.
+    """
+    if not (mirror := source.base_url or os.environ.get("FXEFF_BASE_URL")):
         return default
-    base, path = source.base_url.rstrip("/"), urlsplit(default).path
+    base, path = mirror.rstrip("/"), urlsplit(default).path
     shared = max(
         i for i in range(len(path) + 1) if path[i : i + 1] in "/" and base.endswith(path[:i])
     )

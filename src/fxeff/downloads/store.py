@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fxeff.config.files import FileSource
-from fxeff.config.sources import AnySource
+from fxeff.config.predictors import Predictor
+from fxeff.config.services import Service
+from fxeff.config.sources import Input
 from fxeff.errors import DataError
 from fxeff.files import read_json, write_bytes, write_json
 
@@ -42,16 +43,19 @@ class Response:
         return hashlib.sha256(self.content).hexdigest()
 
 
-def downloads(name: str, source: AnySource) -> list[Download]:
+def downloads(name: str, source: Input) -> list[Download]:
     """A mirror serves the same data, so `base_url` is no part of a key."""
-    if isinstance(source, FileSource):
+    if isinstance(source, Predictor) and source.kind == "fred":
+        codes = dict.fromkeys(str(one.series) for one in source.each().values())
+        return [] if source.path else [Download(name, code, code) for code in codes]
+    if not isinstance(source, Service):
         urls = dict.fromkeys(url for layout in source.layouts() for url in layout.url or ())
         return [Download(name, u, hashlib.sha256(u.encode()).hexdigest()[:16]) for u in urls]
     return [] if source.path else [Download(name, item, item) for item in source.items()]
 
 
-def local_paths(source: AnySource) -> list[str]:
-    layouts = source.layouts() if isinstance(source, FileSource) else [source]
+def local_paths(source: Input) -> list[str]:
+    layouts = [source] if isinstance(source, Service) else source.layouts()
     return list(dict.fromkeys(path for layout in layouts for path in layout.path or ()))
 
 
@@ -84,7 +88,7 @@ def stored(download: Download) -> list[tuple[Path, Response]]:
 
 def _suffix(content: bytes) -> str:
     starts = {
-        b"PK": "xlsx",
+        b"PK": "xlsx" if b"[Content_Types].xml" in content else "zip",
         b"\xd0\xcf": "xls",
         b"PAR1": "parquet",
         b"\x1f\x8b": "gz",

@@ -8,6 +8,8 @@ import numpy as np
 
 from fxeff.inference.arrays import Array, Mask
 
+Valuer = Callable[[slice, slice, Array, Array], Array]
+
 
 @dataclass(frozen=True)
 class Decay:
@@ -49,9 +51,7 @@ class Timing:
     valued: Mask  # the periods in which open contracts get a value
     length: int  # L, the most periods that a contract spans
 
-    def changes(
-        self, first: Array, last: Array, value: Callable[[slice, slice, Array, Array], Array]
-    ) -> Array:
+    def changes(self, first: Array, last: Array, value: Valuer) -> Array:
         """The changes in each contract's value, by the period in which they start; (..., N, L).
 
         It goes from `first` to `last`, and between them is `value(contracts, periods, days left,
@@ -70,10 +70,19 @@ class Timing:
         pieces[:, np.isnan(first + last + whole)] = np.nan
         return np.moveaxis(pieces, 0, -1)
 
-    def falls(self, x: Array, decay: Decay | None = None) -> Array:
+    def carried(self, x: Array, decay: Decay | None, own: Array | None) -> Valuer:
+        """What x is worth to open contracts. `own`, (L, N), overrides that where it is given."""
+
+        def value(now: slice, then: slice, left: Array, whole: Array) -> Array:
+            worth = remaining(x[..., then], left, whole, decay)
+            return (
+                worth
+                if own is None
+                else np.where(np.isnan(given := own[then.start, now]), worth, given)
+            )
+
+        return value
+
+    def falls(self, x: Array, decay: Decay | None = None, own: Array | None = None) -> Array:
         """A regressor's pieces: the falls in its value from x_t to zero, which sum to x_t."""
-        return -self.changes(
-            x,
-            np.zeros(x.shape),
-            lambda _, then, left, whole: remaining(x[..., then], left, whole, decay),
-        )
+        return -self.changes(x, np.zeros(x.shape), self.carried(x, decay, own))

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fxeff.config.base import choices
 from fxeff.config.studies import Pairing, StudyPlan
 from fxeff.errors import ConfigError, NoSample, listing
 from fxeff.inference.arrays import Array, Index, Mask
@@ -39,19 +38,10 @@ class QuotedSeries(Series):
 
 def _pair_rows(quotes: pd.DataFrame, plan: StudyPlan, currency: str, key: str) -> pd.DataFrame:
     rows = quotes[quotes.pair.isin([currency + plan.numeraire, plan.numeraire + currency])]
-    if len(rows) and rows.forward.isna().all():
-        raise NoSample(f"{key}.currencies: every forward of {currency} is missing or excluded.")
-    if rows.empty:
-        pairs = quotes.dropna(subset="forward").pair.unique()
-        others = [
-            p.replace(plan.numeraire, "", 1) for p in pairs if plan.numeraire in (p[:3], p[3:])
-        ]
-        remedy = choices(currency, others)
-        if not others:
-            remedy = f"Its pairs are {listing(pairs)}; set numeraire to a currency in them."
-        raise ConfigError(
-            f"{key}.currencies: the source {plan.study.source} has no forwards for {currency} "
-            f"against {plan.numeraire}. {remedy}"
+    if rows.forward.isna().all():
+        raise NoSample(
+            f"{key}.currencies: {currency} has no forwards against {plan.numeraire} at these "
+            "horizons. They are missing or excluded, or a leg or an interest rate is."
         )
     return rows.set_axis(day_numbers(rows.date))
 
@@ -75,7 +65,7 @@ def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFr
     return NoSample(
         f"{key}.horizons: {horizon} is longer than the sample allows: no two settled contracts "
         f"are a horizon apart from {window}. {quoted}. Widen start and end, or choose a shorter "
-        f"horizon. The data has: {listing(rows.tenor.unique())}."
+        f"horizon. The data has: {listing(filter(None, rows.tenor.unique()))}."
     )
 
 
@@ -87,6 +77,11 @@ def _window(plan: StudyPlan) -> tuple[int, int]:
 def _in_window(days: Array | Index, plan: StudyPlan) -> Mask:
     first, last = _window(plan)
     return np.asarray((days >= first) & (days <= last))
+
+
+def _ahead(values: Array, steps: int) -> Array:
+    """[l, t] is the value l rows after t."""
+    return np.array([pd.Series(values).shift(-offset) for offset in range(steps)])
 
 
 def build_series(
@@ -113,10 +108,19 @@ def build_series(
         return np.asarray(values.reindex(grid.days), dtype=float)
 
     has_realised = bool(complete.realised_spot.notna().any())
-    method = pairing.choose_pairing(
-        study.pairing, has_realised, with_spot, key, f"{pair} {horizon}"
-    )
-    if method == "realised":
+    surveyed = "known" in complete
+    if surveyed and study.pairing:
+        raise ConfigError(
+            f"{key}.pairing: a forecast is settled by its own target. Remove this key."
+        )
+    method: Pairing = "realised"
+    if not surveyed:
+        method = pairing.choose_pairing(
+            study.pairing, has_realised, with_spot, key, f"{pair} {horizon}"
+        )
+    if surveyed:
+        paired = pairing.by_target(grid, complete, tenor)
+    elif method == "realised":
         paired = pairing.with_realised(grid, on_grid(complete.realised_spot), tenor)
     elif method == "value-date":
         paired = pairing.by_value_date(grid, pair, spots, tenor)
@@ -133,6 +137,11 @@ def build_series(
     inside = complete[_in_window(complete.index.to_numpy(), plan)]
     sign = 1 if pair.startswith(currency) else -1
     spot, forward, realised = (sign * np.log(a) for a in (on_grid(spots), forward, paired.realised))
+    revised = None
+    if surveyed:
+        revised = sign * np.log(pairing.revisions(grid, complete, rows, steps)) - _ahead(
+            spot, steps
+        )
     return QuotedSeries(
         currency,
         horizon,
@@ -144,5 +153,6 @@ def build_series(
         span(settled),
         steps,
         study.valuation,
+        revised,
         Origin(pair, inside, spots, method, paired, mixed, traded),
     )

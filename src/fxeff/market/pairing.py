@@ -8,6 +8,7 @@ import pandas as pd
 from fxeff.config.studies import Pairing
 from fxeff.errors import ConfigError, counted
 from fxeff.inference.arrays import Array, Index
+from fxeff.market.calendars import day_numbers
 from fxeff.market.grid import Grid, frequency
 from fxeff.market.value_dates import NEAREST_DAYS, add_tenor, settling_quotes
 from fxeff.tenor import Tenor
@@ -95,3 +96,30 @@ def value_date_counts(how: Index) -> str:
         f"{nearest:,}; with none that near, so left as gaps: {none:,}; delivered after the data "
         f"end: {not_due:,}."
     )
+
+
+def by_target(grid: Grid, forecasts: pd.DataFrame, tenor: Tenor) -> Paired:
+    """`forecasts` are by day number, and come with what settles them."""
+    rows = forecasts.reindex(grid.days)
+    known = np.where(rows.known.isna(), np.nan, day_numbers(rows.known))
+    averaged = (forecasts["first"] < forecasts["last"]).any()
+    description = (
+        "the mean spot of the target period" if averaged else "the spot on the target date"
+    )
+    how = np.zeros(len(known), dtype=np.int64)
+    return Paired(
+        rows.realised_spot.to_numpy(), known, how, description, tenor.mean_days / grid.spacing
+    )
+
+
+def revisions(grid: Grid, own: pd.DataFrame, every: pd.DataFrame, steps: int) -> Array:
+    """[l, t] is the forecast, of any horizon, that is made l rows after t of the same target."""
+    keys = ["first", "last"]
+    made = every.dropna(subset="forward").rename_axis("day").set_index(keys, append=True).forward
+    made, targets = made[~made.index.duplicated()], own[keys].reindex(grid.days)
+    found = []
+    for offset in range(steps):
+        days = pd.Series(grid.days).shift(-offset).fillna(-1e6).astype(int)
+        wanted = pd.MultiIndex.from_arrays([days, *(targets[key] for key in keys)])
+        found.append(made.reindex(wanted).to_numpy())
+    return np.array(found)

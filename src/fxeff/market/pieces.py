@@ -8,7 +8,7 @@ from fxeff.inference import inputs
 from fxeff.inference.arrays import Array
 from fxeff.inference.given_pieces import labelled_pieces
 from fxeff.inference.labels import aligned, as_dates
-from fxeff.inference.valuation import Decay, Timing, remaining
+from fxeff.inference.valuation import Decay, Timing
 from fxeff.market.grid import steps_until_known
 
 
@@ -18,7 +18,12 @@ def timing_of(days: Array, known: Array, premium: Array) -> Timing:
 
 
 def split_errors(
-    timing: Timing, spot: Array, forward: Array, realised: Array, decay: Decay | None = None
+    timing: Timing,
+    spot: Array,
+    forward: Array,
+    realised: Array,
+    decay: Decay | None = None,
+    revised: Array | None = None,
 ) -> Array:
     """pieces[t, l], the change in contract t's value that starts in period t + l.
 
@@ -28,10 +33,11 @@ def split_errors(
     are NaN where it is.
     """
     premium = forward - spot
+    carried = timing.carried(premium, decay, revised)
     return timing.changes(
         np.where(np.isnan(premium), np.nan, forward),
         realised,
-        lambda _, then, left, whole: spot[then] + remaining(premium[then], left, whole, decay),
+        lambda now, then, left, whole: spot[then] + carried(now, then, left, whole),
     )
 
 

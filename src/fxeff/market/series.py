@@ -13,6 +13,7 @@ from fxeff.inference.valuation import Decay, Timing, decay_of
 from fxeff.market.grid import Grid
 from fxeff.market.pieces import split_errors
 from fxeff.rows import SeriesKey
+from fxeff.tenor import DAYS_PER_MONTH
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Series:
     rows: slice
     steps: int  # d as the dates give it, whatever steps_ahead says
     valuation: Valuation
+    # For a survey, [l, t] is the change that is still forecast l rows later for t's own target.
+    revised: Array | None
 
     @cached_property
     def error(self) -> Array:
@@ -52,6 +55,8 @@ class Series:
 
     @property
     def sampling(self) -> str:
+        if self.grid.sampling == "monthly" and self.grid.spacing > 45:
+            return f"every {round(self.grid.spacing / DAYS_PER_MONTH)} months"
         if self.grid.sampling != "weekly":
             return self.grid.sampling
         return f"weekly ({WEEKDAYS[int(pd.Series(self.dates.day_of_week).mode()[0])].title()}s)"
@@ -70,14 +75,18 @@ class Series:
             return None
         return decay_of(x[self.rows], self.steps, self.grid.spacing)
 
-    def split(self, x: Array) -> Pieces:
+    def split(self, x: Array, is_premium: bool = False) -> Pieces:
         """The pieces of a regressor that is given over the whole grid."""
-        return Pieces(self.timing.falls(x, self.decay(x))[self.rows])
+        return Pieces(
+            self.timing.falls(x, self.decay(x), self.revised if is_premium else None)[self.rows]
+        )
 
     @cached_property
     def pieces(self) -> Pieces:
         decay = self.decay(self.forward - self.spot)
-        pieces = split_errors(self.timing, self.spot, self.forward, self.realised, decay)
+        pieces = split_errors(
+            self.timing, self.spot, self.forward, self.realised, decay, self.revised
+        )
         return Pieces(pieces[self.rows])
 
     @property

@@ -13,14 +13,14 @@ from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
-from fxeff.config.load import Config
 from fxeff.config.shown import config_text
 from fxeff.config.simulations import MonteCarlo, SizePower
+from fxeff.config.whole import Config
 from fxeff.downloads.store import downloads, local_paths
 from fxeff.files import read_json
 from fxeff.pipeline.stamps import code, content, digest
 from fxeff.rows import TABLES
-from fxeff.study.scope import resolved
+from fxeff.study.scope import offered, resolved
 from fxeff.study.units import Unit, dearest, units
 from fxeff.workload import forewarning
 
@@ -35,7 +35,7 @@ class RunPlan:
 
     def __init__(self, config: Config, slots: int) -> None:
         """`slots` is how many jobs can run at once."""
-        self.config, self.sources, self._slots = config, config.used_sources(), slots
+        self.config, self.sources, self._slots = config, config.used_inputs(), slots
         self.simulations: dict[str, MonteCarlo | SizePower] = {
             "monte-carlo": config.monte_carlo,
             "size-power": config.size_power,
@@ -78,7 +78,7 @@ class RunPlan:
         return f"{self.source_folder(name)}/source.json"
 
     def readings(self, study: str) -> list[str]:
-        return [self.reading(self.config.studies[study].source)]
+        return [self.reading(name) for name in self.config.inputs_of(study)]
 
     def study_folder(self, study: str) -> str:
         stamp = digest(self.plan_json(study), self.readings(study), code("estimate"))
@@ -97,7 +97,7 @@ class RunPlan:
             plan, about = self.config.plan(name), Path(self.readings(name)[0])
             source = read_json(about) if about.exists() else None
             found[name] = (
-                units(resolved(plan, source), source["coverage"]) if source else units(plan, [])
+                units(resolved(plan, source), offered(plan, source)) if source else units(plan, [])
             )
         return found
 

@@ -2,23 +2,23 @@
 
 from pathlib import Path
 
-from fxeff.config.sources import AnySource
+from fxeff.config.sources import Input
 from fxeff.downloads.store import downloads
 from fxeff.files import file_digest, write_text
 from fxeff.pipeline.plan import RunPlan
 from fxeff.pipeline.stamps import digest
 
 
-def _stored(name: str, source: AnySource, folder: Path) -> Path:
+def _stored(name: str, source: Input, folder: Path) -> Path:
     """The file which says that `folder` has the reading of today's downloads."""
     return folder / f"read-{digest([file_digest(d.record) for d in downloads(name, source)])}"
 
 
-def read_into(name: str, source: AnySource, folder: Path) -> None:
+def read_into(name: str, source: Input, folder: Path) -> None:
     from fxeff.reading import save_reading
-    from fxeff.sources.read import read_source
+    from fxeff.sources.read import read_input
 
-    reading = read_source(name, source)
+    reading = read_input(name, source)
     for stamp in folder.glob("read-*"):
         stamp.unlink()
     save_reading(reading, folder)
@@ -26,10 +26,10 @@ def read_into(name: str, source: AnySource, folder: Path) -> None:
 
 
 def _check(plan: RunPlan, study: str) -> None:
-    from fxeff.reading import load_reading
+    from fxeff.reading import load_readings
     from fxeff.study.sample import Sample
 
-    reading = load_reading(Path(plan.readings(study)[0]).parent)
+    reading = load_readings(plan.readings(study))
     Sample(reading, plan.config.plan(study)).every_design()
 
 
@@ -46,9 +46,9 @@ def preflight(plan: RunPlan) -> None:
             read_into(name, source, folder)
             fresh.add(name)
     for study in plan.config.studies:
-        name, passed = plan.config.studies[study].source, Path(plan.study_folder(study), "checked")
-        if name in fresh:
+        inputs, passed = plan.config.inputs_of(study), Path(plan.study_folder(study), "checked")
+        if fresh.intersection(inputs):
             passed.unlink(missing_ok=True)
-        if name not in waiting and not passed.exists():
+        if not waiting.intersection(inputs) and not passed.exists():
             _check(plan, study)
             write_text(passed, "")

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fxeff.config.load import Config, load_config, parse_config
+from fxeff.config.load import load_config, parse_config
+from fxeff.config.whole import Config
 from fxeff.errors import ConfigError, FxeffError, disk_message
 from fxeff.pipeline.locks import drop_lifeline, hold_locks
 from fxeff.pipeline.plan import STUDY_FILES, WORK, RunPlan

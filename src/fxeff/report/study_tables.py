@@ -92,7 +92,7 @@ def _labelled(table: Table, results: StudyResults) -> Table:
     if results.about["looks_ahead"]:
         title += " (looks ahead)"
         rows = [[replace(row[0], below="looks ahead"), *row[1:]] for row in rows]
-    elif results.about["source"]["implied_forwards"]:
+    elif results.about["hypothesis"] == "parity":
         title += " (implied forwards)"
     notice = [results.about["notice"]] if results.about["notice"] else []
     return replace(table, title=title, rows=rows, key=[*notice, *table.key])

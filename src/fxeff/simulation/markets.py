@@ -87,7 +87,9 @@ def samples(
 
     def series(code: int, spot: Array, forward: Array) -> Series:
         realised = np.append(spot[panel.d :], unsettled)
-        return Series(str(code), "", grid, spot, forward, realised, known, rows, panel.d, valuation)
+        return Series(
+            str(code), "", grid, spot, forward, realised, known, rows, panel.d, valuation, None
+        )
 
     for done in range(0, draws, size):
         for spots, forwards in zip(*_rates(rng, panel, min(size, draws - done)), strict=True):

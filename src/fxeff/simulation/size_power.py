@@ -118,7 +118,9 @@ def _score_tests(
     signs = random_signs(rng, flips, np.arange(pieces.periods), pieces.periods)
     if market.regressors == "lags":  # the regressors are errors too, so each flip rebuilds them
         parts = [
-            score_statistic(grouped(regressors(terms, {"own": pieces.errors(some)}, x[0])), some)
+            score_statistic(
+                grouped(regressors(terms, {"own": pieces.errors(some)}, {"premium": x[0]})), some
+            )
             for some in np.array_split(signs, -(-flips // _FLIPS_AT_ONCE))
         ]
         simulated = np.concatenate(parts)
@@ -134,7 +136,7 @@ def p_values(market: Market, settings: SizePower) -> dict[str, Array]:
     def batch() -> tuple[dict[str, Array], Mask]:
         spot, forward = rates(rng, market, min(batch_size(count), settings.draws))
         y, premium = spot[:, market.d :] - forward[:, :count], (forward - spot)[:, :count]
-        x = regressors(market.terms, {"own": y}, premium)
+        x = regressors(market.terms, {"own": y}, {"premium": premium})
         found = _wald_tests(y, x, market.d)
         scores = [
             _score_tests(rng, market, *one, settings.flips)

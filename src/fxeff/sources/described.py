@@ -2,50 +2,33 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from fxeff.checks.labels import DIRECTION
-from fxeff.config.files import Column, Layout
-from fxeff.errors import DataError, counted
+from fxeff.config.files import Column
+from fxeff.currencies import day_basis
+from fxeff.errors import DataError
 from fxeff.findings import Finding, confined
+from fxeff.periods import period_of
 from fxeff.quotes import (
     COLUMNS,
+    SURVEY,
     concatenated,
     moved_dates,
-    require_positive,
+    oriented,
     reverse,
-    without_duplicates,
 )
-from fxeff.tables.blobs import Blob
-from fxeff.tables.files import read_sheets
-from fxeff.tables.sheets import Sheet
-from fxeff.tables.table import Table, dated_table
+from fxeff.reading import Reading
+from fxeff.sources.columns import Rates, Tables, column_rates, joined, place_of, quoted_rates
+from fxeff.sources.forecasts import settled_forecasts, with_horizons, with_targets
+from fxeff.sources.interest import usable_rates
+from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
-# One series of rates: date, value, and value_at and value_line for where it was read.
-Rates: TypeAlias = pd.DataFrame
-Tables = Callable[[Column], list[Table]]
-
-
-def cached_tables(blobs: Callable[[Layout], list[Blob]], log: list[Finding]) -> Tables:
-    """A column's tables, with each file parsed once however many columns it holds."""
-    sheets: dict[str, list[list[Sheet]]] = {}
-    tables: dict[str, list[Table]] = {}
-
-    def of(column: Column) -> list[Table]:
-        files = column.model_dump_json(include={"path", "url", "sheet", "encoding", "delimiter"})
-        if files not in sheets:
-            sheets[files] = [read_sheets(blob, column) for blob in blobs(column)]
-        layout = column.model_dump_json(include=set(Layout.model_fields))
-        if layout not in tables:
-            tables[layout] = [dated_table(found, column, log) for found in sheets[files]]
-        return tables[layout]
-
-    return of
+_PERCENT = {"percent": 1, "fraction": 100, "basis-points": 0.01}
 
 
 def named_pair(heading: str) -> str | None:
@@ -69,63 +52,19 @@ def _direction_doubts(column: Column, table: Table, spot_pair: str) -> Iterator[
         yield DIRECTION.found(message)
 
 
-def column_rates(table: Table, column: Column) -> Rates:
-    """The values that one table has for one column."""
-    position, dates = table.find(column.column), table.dates
-    if column.where:
-        dates = dates.loc[table.rows_where(column.where)]
-    undated, dates = dates.index[dates.isna()], dates.dropna()
-    if column.shift_rows:
-        dates = dates.sort_values(kind="stable").shift(-column.shift_rows).dropna()
-    dates = dates[
-        dates.between(pd.Timestamp(column.start or "1900"), pd.Timestamp(column.end or "2200"))
-    ]
-    values = table.numbers(position, dates.index.append(undated)).dropna()
-    if not column.points:
-        require_positive(values, table.place, column.rate, table.heading(position))
-    return table.located(values).assign(date=dates.loc[values.index])
-
-
-def joined(parts: list[Rates], what: str, log: list[Finding]) -> Rates:
-    """One series from several, with one row a date."""
-    rates = without_duplicates(pd.concat(parts), ["date"], ["value"], "value", what, log)
-    return rates.set_index("date", drop=False).rename_axis(None).sort_index()
-
-
-def _at(row: pd.Series) -> str:
-    return f"{row.value_at} {row.value_line}"
-
-
-def _mid(bid: Rates, ask: Rates, what: str, log: list[Finding]) -> Rates:
-    both = bid.index.intersection(ask.index)
-    if alone := len(bid) + len(ask) - 2 * len(both):
-        first = pd.concat([bid.drop(both), ask.drop(both)]).iloc[0]
-        message = f"{what} has only a bid or an ask on {counted(alone, 'date')}, which are gaps."
-        log.append(Finding("one side", f"{_at(first)}: {message}"))
-    bid, ask = bid.loc[both], ask.loc[both]
-    if (crossed := bid.value > ask.value).any():
-        first = bid[crossed].iloc[0]
-        message = (
-            f"{_at(first)}: the bid of {what} ({first.value:.10g}) is above the ask, on "
-            f"{counted(crossed.sum(), 'date')} in all. The mid is used as it is."
-        )
-        log.append(Finding("bid above ask", message))
-    return bid.assign(value=(bid.value + ask.value) / 2)
-
-
 def _outrights(points: Rates, spot: pd.Series, scale: float, what: str) -> Rates:
     spot = spot.reindex(points.index)
     if ((points.value / spot - 1).abs() < 0.1).sum() > 0.9 * spot.count() > 0:
         first = points[spot.notna()].iloc[0]
         raise DataError(
-            f"{_at(first)}: {what} is described as points, but {first.value:.10g} and the rest are "
-            "close to the spot, like outrights. Remove points from this column."
+            f"{place_of(first)}: {what} is described as points, but {first.value:.10g} and the "
+            "rest are close to the spot, like outrights. Remove points from this column."
         )
     rates = points.assign(value=spot + points.value / scale)
     if (bad := rates.value <= 0).any():
         first = points.loc[bad.idxmax()]
         raise DataError(
-            f"{_at(first)}: {first.value:.10g} points at a scale of {scale:g} make {what} "
+            f"{place_of(first)}: {first.value:.10g} points at a scale of {scale:g} make {what} "
             "negative. Correct the value, or points."
         )
     return rates
@@ -147,13 +86,7 @@ def _series(
         groups[column.pair[0], column.points, column.side is not None].append(column)
     parts = []
     for (quoted, points, sided), group in groups.items():
-        sides = [
-            joined(
-                [column_rates(t, c) for c in group if c.side == side for t in tables(c)], what, log
-            )
-            for side in (("bid", "ask") if sided else (None,))
-        ]
-        rates = _mid(sides[0], sides[1], what, log) if sided else sides[0]
+        rates = quoted_rates(group, sided, what, tables, log)
         if align and len(spot):
             rates = joined(
                 [rates.assign(date=moved_dates(rates.date, spot.index.to_series(), align))],
@@ -168,8 +101,9 @@ def _series(
 
 
 def pair_quotes(pair: str, tenor: str, series: dict[str, Rates]) -> pd.DataFrame:
-    """Quotes from a spot, a forward and perhaps a realised_spot, on the dates that any has."""
-    columns = {"realised_spot": np.nan}
+    """Quotes from a spot, and perhaps a forward and a realised_spot, on the dates that any has."""
+    columns: dict[str, object] = dict.fromkeys(["forward", "realised_spot", "forward_line"], np.nan)
+    columns["forward_at"] = None
     for rate, rates in series.items():
         columns |= {
             rate: rates.value,
@@ -180,18 +114,23 @@ def pair_quotes(pair: str, tenor: str, series: dict[str, Rates]) -> pd.DataFrame
     return quotes.assign(pair=pair, tenor=tenor)[COLUMNS]
 
 
+def _tenor(column: Column) -> str:
+    return str(Tenor.parse(column.tenor[0])) if column.tenor else ""
+
+
 def _pair(
     pair: str, columns: list[Column], tables: Tables, log: list[Finding], align: str | None
 ) -> Iterator[pd.DataFrame]:
     groups: dict[str, dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
-    for column in columns:
-        groups[str(Tenor.parse(column.tenor[0])) if column.tenor else ""][column.rate].append(
-            column
-        )
+    for column in (column for column in columns if column.rate != "forecast"):
+        groups[_tenor(column)][column.rate].append(column)
     spot = _series(groups.pop("")["spot"], pair, pd.Series(), tables, log, None)
+    forecast = {_tenor(column) for column in columns if column.rate == "forecast"}
+    if not groups:
+        yield pair_quotes(pair, "", {"spot": spot})
     for tenor, rates in groups.items():
         with confined(log, pair, tenor):
-            if "forward" not in rates:
+            if "forward" not in rates and tenor not in forecast:
                 raise DataError(f"columns has a realised_spot but no forward for {pair} {tenor}.")
             series = {
                 r: _series(own, pair, spot.value, tables, log, align) for r, own in rates.items()
@@ -199,14 +138,71 @@ def _pair(
             yield pair_quotes(pair, tenor, {"spot": spot, **series})
 
 
+def _forecasts(
+    pair: str, columns: list[Column], quotes: pd.DataFrame, tables: Tables, log: list[Finding]
+) -> pd.DataFrame:
+    """In the forecasts' own direction, since an average of rates is not that of their inverses."""
+    own, parts = columns[0].pair[0], []
+    if any(column.pair[0] != own or column.combine != columns[0].combine for column in columns):
+        raise DataError(f"The forecasts of {pair} differ in pair or combine. Make them alike.")
+    for column in columns:
+        for rates in (column_rates(table, column) for table in tables(column)):
+            if len(rates) and column.target_column:
+                parts.append(with_horizons(rates, log))
+            elif len(rates):
+                parts.append(with_targets(rates.assign(tenor=_tenor(column)), column.average))
+    if not any(map(len, parts)):
+        raise DataError(f"{tables(columns[0])[0].sheet.origin} has no forecasts of {pair}.")
+    answers = pd.concat(parts, ignore_index=True)
+    return settled_forecasts(own, answers, oriented(quotes, own), columns[0].combine, log)
+
+
+def _interest(group: list[Column], tables: Tables, log: list[Finding]) -> pd.DataFrame:
+    first, currency, tenor = group[0], group[0].subject, _tenor(group[0])
+    rates = quoted_rates(
+        group, first.side is not None, f"{currency} {tenor} interest rate", tables, log
+    )
+    if rates.empty:
+        raise DataError(f"{tables(first)[0].sheet.origin} has no {currency} interest rates.")
+    period = period_of(rates.date)
+    if first.average is None and period != "day":
+        raise DataError(
+            f"{place_of(rates.iloc[0])}: the {currency} interest rate has one value a {period}. "
+            f"Say whether that is the {period}'s average, which is known only when it ends, with "
+            "average: true or average: false."
+        )
+    percent = rates.value * _PERCENT[first.unit or "percent"]
+    average = period if first.average is True else first.average or None
+    basis, extra = first.basis or day_basis(currency), Tenor(days=first.carry_days or 0)
+    return usable_rates(
+        percent, currency, tenor, basis, None if average == "day" else average, extra
+    )
+
+
+def read_interest(columns: list[Column], tables: Tables, log: list[Finding]) -> pd.DataFrame:
+    groups, frames = defaultdict(list), []
+    for column in (column for column in columns if column.rate == "interest"):
+        groups[column.subject, _tenor(column)].append(column)
+    for (currency, _), group in groups.items():
+        with confined(log, currency):
+            frames.append(_interest(group, tables, log))
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+
 def read_described(
     columns: list[Column], tables: Tables, log: list[Finding], align: str | None = None
-) -> pd.DataFrame:
-    frames, done = list[pd.DataFrame](), set()
-    for pair in (column.pair[0] for column in columns if column.rate == "spot"):
-        if pair not in done:
-            done |= {pair, reverse(pair)}
-            own = [column for column in columns if column.pair[0] in (pair, reverse(pair))]
-            with confined(log, pair):
-                frames += _pair(pair, own, tables, log, align)
-    return concatenated(frames)
+) -> Reading:
+    frames, forecasts, done = list[pd.DataFrame](), [], set()
+    for pair in (column.subject for column in columns if column.rate == "spot"):
+        if pair in done:
+            continue
+        done |= {pair, reverse(pair)}
+        own = [column for column in columns if column.subject in (pair, reverse(pair))]
+        with confined(log, pair):
+            frames += (quoted := list(_pair(pair, own, tables, log, align)))
+            if surveyed := [column for column in own if column.rate == "forecast"]:
+                with confined(log, pair, SURVEY):
+                    forecasts.append(_forecasts(pair, surveyed, concatenated(quoted), tables, log))
+    return Reading(
+        concatenated(frames), read_interest(columns, tables, log), concatenated(forecasts)
+    )

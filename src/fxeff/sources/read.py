@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +10,21 @@ import pandas as pd
 
 from fxeff.checks.known import known_faults
 from fxeff.checks.labels import unmatched_dates
-from fxeff.checks.refusals import check_forwards
+from fxeff.checks.refusals import check_forecasts, check_forwards
 from fxeff.config.files import FileSource, Layout
+from fxeff.config.predictors import Predictor
 from fxeff.config.services import Service
-from fxeff.config.sources import AnySource
+from fxeff.config.sources import AnySource, Input
+from fxeff.config.whole import predictor_key
 from fxeff.downloads.store import Download, Response, downloads, stored
 from fxeff.errors import DataError, listing
+from fxeff.exclude import apply_exclusions
 from fxeff.findings import Finding
+from fxeff.quotes import SURVEY
 from fxeff.reading import Reading
-from fxeff.sources.described import cached_tables, read_described
-from fxeff.sources.exclude import apply_exclusions
+from fxeff.sources.columns import cached_tables
+from fxeff.sources.described import read_described, read_interest
+from fxeff.sources.predictors import read_predictor
 from fxeff.sources.services import service
 from fxeff.sources.tidy import read_tidy
 from fxeff.tables.blobs import Blob, read_bytes, unpacked
@@ -32,7 +38,7 @@ class _Files:
     def __init__(
         self,
         name: str,
-        source: AnySource,
+        source: Input,
         fresh: Mapping[Download, list[Response]],
         frame: pd.DataFrame | None,
     ):
@@ -63,17 +69,17 @@ class _Files:
         return blobs
 
 
-def _parse(source: AnySource, files: _Files, log: list[Finding]) -> tuple[pd.DataFrame, str]:
+def _parse(source: AnySource, files: _Files, log: list[Finding]) -> tuple[Reading, str]:
     if isinstance(source, FileSource):
 
         def blobs(layout: Layout) -> list[Blob]:
             return files.open(layout.path, layout.url)
 
-        if source.columns:
-            return read_described(
-                source.described(), cached_tables(blobs, log), log, source.align
-            ), "file"
-        return read_tidy(blobs(source), source, log), "file"
+        tables = cached_tables(blobs, log)
+        if not source.is_tidy:
+            return read_described(source.described(), tables, log, source.align), "file"
+        tidy = read_tidy(blobs(source), source, log)
+        return replace(tidy, interest=read_interest(source.described(), tables, log)), "file"
     opened = files.open(source.path, list(files.downloads))
     module = service(source.kind)
     return module.read(opened, source, log), module.DESCRIPTION
@@ -82,13 +88,41 @@ def _parse(source: AnySource, files: _Files, log: list[Finding]) -> tuple[pd.Dat
 def coverage(quotes: pd.DataFrame) -> list[dict[str, Any]]:
     """For each pair and tenor, the dates that have both rates, and how many rows lack one."""
     series = []
-    for (pair, tenor), rows in quotes.groupby(["pair", "tenor"], observed=True):
-        dates = rows.dropna(subset=["spot", "forward"]).date
+    for (pair, tenor), rows in (
+        quotes.groupby(["pair", "tenor"], observed=True) if len(quotes) else ()
+    ):
+        dates = rows.dropna(subset=["spot", "forward"] if tenor else "spot").date
         if len(dates):
             span = {"first": f"{dates.min():%Y-%m-%d}", "last": f"{dates.max():%Y-%m-%d}"}
             counts = {"rows": len(dates), "incomplete": len(rows) - len(dates)}
             series.append({"pair": pair, "tenor": tenor, **span, **counts})
     return series
+
+
+def _sorted(quotes: pd.DataFrame) -> pd.DataFrame:
+    if quotes.columns.empty:
+        return quotes
+    labels = dict.fromkeys(["pair", "tenor", "spot_at", "forward_at"], "str")
+    quotes = quotes.astype(labels).astype(dict.fromkeys(labels, "category"))
+    return quotes.sort_values(["pair", "tenor", "date"], ignore_index=True)
+
+
+def _require_some(about: dict[str, Any], log: list[Finding]) -> None:
+    """A fault waits for a study that uses its series, unless no other series is left."""
+    refused = [found for found in log if found.gravity == "refusal"]
+    offered = [
+        (s["pair"], s["tenor"]) for s in about["coverage"] if s["tenor"] or about["interest"]
+    ]
+    for pair, tenor in offered + [(series["pair"], SURVEY) for series in about["forecasts"]]:
+        if not any(f.currency == pair and f.horizon in ("", tenor) for f in refused):
+            return
+    if refused:
+        raise DataError(refused[0].message)
+    raise DataError(
+        f"{listing((file['file'] for file in about['files']), 3)}: no date has both a spot and a "
+        "forward. Check the columns, start and end. If their dates differ within a month, set "
+        "align: month."
+    )
 
 
 def read_source(
@@ -100,35 +134,50 @@ def read_source(
     """Read and check a source. Responses in `fresh` stand in for those that are stored."""
     log: list[Finding] = []
     files = _Files(name, source, fresh or {}, frame)
-    quotes, description = _parse(source, files, log)
-    labels = dict.fromkeys(["pair", "tenor", "spot_at", "forward_at"], "category")
-    quotes = quotes.astype(labels).sort_values(["pair", "tenor", "date"], ignore_index=True)
-    apply_exclusions(quotes, source.exclude, log)
-    log += [*check_forwards(quotes, source.trust_forwards), *unmatched_dates(quotes)]
-    refused = [found for found in log if found.gravity == "refusal"]
-    covered = coverage(quotes)
-    usable = [
-        series
-        for series in covered
-        if not any(
-            f.currency == series["pair"] and f.horizon in ("", series["tenor"]) for f in refused
-        )
-    ]
-    if refused and not usable:
-        raise DataError(refused[0].message)
-    if not usable:
-        raise DataError(
-            f"{listing(files.provenance, 3)}: no date has both a spot and a forward. Check the "
-            "columns, start and end. If their dates differ within a month, set align: month."
-        )
-    log += known_faults(quotes)
+    found, description = _parse(source, files, log)
+    found = replace(found, quotes=_sorted(found.quotes), forecasts=_sorted(found.forecasts))
+    apply_exclusions(found, source.exclude, log)
+    log += [*check_forwards(found.quotes, source.trust_forwards), *unmatched_dates(found.quotes)]
+    log += [*check_forecasts(found.forecasts), *known_faults(found.quotes)]
+    rates = found.interest.groupby(["currency", "tenor"]).known if len(found.interest) else ()
     about = {
         "name": name,
         "description": description,
         "implied_forwards": isinstance(source, Service) and source.implied_forwards,
+        "notice": found.about.get("notice", ""),
         "files": list(files.provenance.values()),
-        "coverage": covered,
+        "coverage": coverage(found.quotes),
+        "forecasts": coverage(found.forecasts),
+        "interest": [{"currency": c, "tenor": t, "rows": len(known)} for (c, t), known in rates],
         "excluded": [rule.model_dump(mode="json") for rule in source.exclude],
         "findings": [finding.as_json() for finding in dict.fromkeys(log)],
     }
-    return Reading(quotes, about)
+    _require_some(about, log)
+    return replace(found, about=about)
+
+
+def read_input(
+    name: str, source: Input, fresh: Mapping[Download, list[Response]] | None = None
+) -> Reading:
+    """A source, or a predictor under its `predictor_key`."""
+    if not isinstance(source, Predictor):
+        return read_source(name, source, fresh)
+    files, log = _Files(name, source, fresh or {}, None), list[Finding]()
+
+    def blobs(layout: Layout) -> list[Blob]:
+        code = getattr(layout, "series", None)
+        return files.open(layout.path, [code] if code and not layout.path else layout.url)
+
+    own = name.removeprefix(predictor_key(""))
+    values = read_predictor(own, source, blobs, log)
+    spans = values.groupby("currency").known.agg(["size", "max"]).itertuples()
+    about = source.model_dump(include={"transform", "periods", "known_after", "credit"}) | {
+        "name": own,
+        "files": list(files.provenance.values()),
+        "coverage": [
+            {"pair": f"{own} {code}".strip(), "tenor": "", "rows": rows, "last": f"{last:%Y-%m-%d}"}
+            for code, rows, last in spans
+        ],
+        "findings": [finding.as_json() for finding in dict.fromkeys(log)],
+    }
+    return Reading(values=values, about=about)

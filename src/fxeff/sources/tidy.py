@@ -1,7 +1,7 @@
 """The tidy quotes file: date, pair, tenor, spot, forward and an optional realised_spot."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -14,12 +14,16 @@ from fxeff.findings import Finding, confined
 from fxeff.quotes import (
     COLUMNS,
     RATES,
+    SURVEY,
     concatenated,
     moved_dates,
+    oriented,
     require_positive,
     reverse,
     without_duplicates,
 )
+from fxeff.reading import Reading
+from fxeff.sources.forecasts import settled_forecasts, targets_of, with_horizons, with_targets
 from fxeff.tables.blobs import Blob
 from fxeff.tables.files import read_sheets
 from fxeff.tables.header import Header, top_rows
@@ -30,6 +34,7 @@ from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
 _REQUIRED = ["date", "pair", "tenor", "spot", "forward"]
+_OPTIONAL = ["realised_spot", "forecast", "target"]
 _UNKNOWN, _MOST_LABELS, _SLACK = "?", 50, pd.Timedelta(days=32)
 
 
@@ -38,9 +43,15 @@ def _names(row: list[str]) -> list[str]:
     return ["realised_spot" if re.fullmatch("reali[sz]ed_?spot", n) else n for n in names]
 
 
+def _is_tidy(names: list[str]) -> bool:
+    """A survey's file may have forecasts in place of forwards, and targets in place of tenors."""
+    stand_ins = {"forecast": "forward", "target": "tenor"} if "forecast" in names else {}
+    return set(_REQUIRED) <= {*names, *(stand_ins.get(name) for name in names)}
+
+
 def tidy_header(sheet: Sheet) -> Header | None:
     for line, row in top_rows(sheet).items():
-        if set(_REQUIRED) <= set(_names(row)):
+        if _is_tidy(_names(row)):
             return Header(sheet.origin, [_names(row)], line)
     return None
 
@@ -73,7 +84,7 @@ def _check_columns(table: Table, log: list[Finding]) -> None:
                 f"{table.place} {beyond.idxmax()}: {cells[beyond.idxmax()]} lies beyond the last "
                 "header. Look for an extra delimiter or an unquoted comma in this row."
             )
-    if unused := [name for name in names if name and name not in (*_REQUIRED, "realised_spot")]:
+    if unused := [name for name in names if name and name not in (*_REQUIRED, *_OPTIONAL)]:
         message = f"{table.sheet.origin}: not using the columns {listing(unused)}."
         # A misspelt realised_spot would change how forwards are paired.
         suspect = "realised_spot" not in names and any(re.search("real|spot", n) for n in unused)
@@ -85,11 +96,15 @@ def _codes(
     table: Table, name: str, parse: Callable[[str], object]
 ) -> tuple[pd.Series, dict[int, str]]:
     """A column of labels in their usual spelling; and by its first line, each that is none."""
+    if name not in table.header.rows[0]:
+        return pd.Series("", table.body.index), {}
     cells = text(table.body[table.find([name])])
     parsed, problems = {}, {}
     for line, cell in cells.drop_duplicates().items():
         try:
-            parsed[cell] = str(parse(cell))
+            # Beside a survey, rows of a spot alone need no tenor.
+            bare = not cell and name == "tenor" and "forecast" in table.header.rows[0]
+            parsed[cell] = "" if bare else str(parse(cell))
         except ValueError as error:
             parsed[cell], problems[line] = _UNKNOWN + cell, f"{table.place} {line}: {error}."
     return cells.astype("category").map(parsed).astype("str"), problems
@@ -120,7 +135,19 @@ def _with_rates(table: Table, rows: pd.DataFrame, source: FileSource) -> pd.Data
     for rate in RATES:
         has = rate in table.header.rows[0]
         rows[rate] = table.numbers(table.find([rate]), rows.index) if has else float("nan")
+    if "forecast" in table.header.rows[0]:
+        rows["forecast"] = table.numbers(table.find(["forecast"]), rows.index)
+        require_positive(rows.forecast, table.place, "forecast", "the column forecast")
+    if "forecast" in rows and "target" in table.header.rows[0] and rows.forecast.count():
+        rows = rows.join(
+            targets_of(table, table.find(["target"]), rows.forecast.dropna().index, source)
+        )
     rows = rows.dropna(subset="date")
+    lost = (rows.tenor == "") & rows[
+        ["forward", *["forecast"] * ("forecast" in rows and "last" not in rows)]
+    ].notna().any(axis=1)
+    if lost.any():
+        raise DataError(f"{table.place} {lost.idxmax()}: this row has no tenor. Add one.")
     if source.align:
         rows = _aligned(rows, source.align)
     if source.points:
@@ -174,8 +201,23 @@ def _read_one(blob: Blob, source: FileSource, log: list[Finding]) -> list[pd.Dat
     ]
 
 
-def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> pd.DataFrame:
+def _forecasts(
+    rows: pd.DataFrame, quotes: pd.DataFrame, source: FileSource, log: list[Finding]
+) -> Iterator[pd.DataFrame]:
+    names = {"forecast": "value", "forward_at": "value_at", "forward_line": "value_line"}
+    for pair, own in rows.dropna(subset="forecast").groupby("pair"):
+        with confined(log, pair, SURVEY):
+            answers = own.drop(columns=[*RATES, "spot_at", "spot_line"]).rename(columns=names)
+            fixed = "last" in answers
+            answers = (
+                with_horizons(answers, log) if fixed else with_targets(answers, source.average)
+            )
+            yield settled_forecasts(pair, answers, oriented(quotes, pair), source.combine, log)
+
+
+def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> Reading:
     quotes = concatenated([rows for blob in blobs for rows in _read_one(blob, source, log)])
+    every, quotes = quotes, quotes[COLUMNS].copy()
     # A pair quoted both ways round becomes one series, in the direction met first.
     pairs = list(quotes.pair.unique())
     for pair in [p for i, p in enumerate(pairs) if reverse(p) in pairs[:i]]:
@@ -187,4 +229,6 @@ def read_tidy(blobs: list[Blob], source: FileSource, log: list[Finding]) -> pd.D
         )
     keys, what = ["pair", "tenor", "date"], "{pair} {tenor} {rate}"
     once = partial(without_duplicates, keys=keys, values=RATES, at="forward", what=what, log=log)
-    return concatenated(_by_series(quotes, once, log))[COLUMNS]
+    quotes = concatenated(_by_series(quotes, once, log))[COLUMNS]
+    surveys = list(_forecasts(every, quotes, source, log)) if "forecast" in every else []
+    return Reading(quotes, forecasts=concatenated(surveys))

@@ -101,7 +101,7 @@ def _fitted_tests(
 
 def _score_test(design: Design, flips: Flips, observed: float, least: int) -> Array:
     """Simulated score statistics: `least` of them, or more while few exceed the observed one."""
-    scores, most = Scores(design, rebuild=False), SCORE_DRAWS_FACTOR * least
+    scores, most = Scores(design, rebuild=bool(design.predictors)), SCORE_DRAWS_FACTOR * least
     batch, found = batch_size(design.x.size), np.empty(0)
     exceeding = np.empty(0, dtype=np.int64)
     while len(found) < least or (len(found) < most and len(exceeding) < _EXCEEDANCES):

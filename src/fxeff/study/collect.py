@@ -9,6 +9,7 @@ import pandas as pd
 
 from fxeff import rows
 from fxeff.config.studies import StudyPlan
+from fxeff.errors import listing
 from fxeff.findings import Finding
 from fxeff.results import SERIES, StudyResults, Tables, empty, joined, tabulate
 from fxeff.study.families import FLIPS, adjusted_pool, evidence, least_draws
@@ -42,9 +43,10 @@ def _ordered(frame: pd.DataFrame, plan: StudyPlan) -> pd.DataFrame:
 
 def _source_findings(source: dict[str, Any]) -> Iterator[Finding]:
     """Those about the whole source. The others came with the series that they concern."""
-    for found in map(Finding.from_json, source["findings"]):
-        if not found.currency:
-            yield found
+    for about in (source, *source.get("predictors", ())):
+        yield from (
+            Finding.from_json(found) for found in about["findings"] if not found["currency"]
+        )
 
 
 def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
@@ -61,10 +63,10 @@ def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
         yield Finding("level", message)
 
 
-def _cautions(tables: Tables, implied: bool) -> dict[tuple[str, str], list[str]]:
+def _cautions(tables: Tables, implied: str) -> dict[tuple[str, str], list[str]]:
     """The sentences that stand beside each series' verdict."""
     simulated = (tables["evidence"].basis == FLIPS).any()
-    found = {(s.currency, s.horizon): [_IMPLIED] * implied for s in tables["series"].itertuples()}
+    found = {(s.currency, s.horizon): [implied] * s.implied for s in tables["series"].itertuples()}
     for key, checks in tables["checks"].query("gravity == 'caution'").groupby(SERIES):
         found[key] += [f"Caution: {text[0].lower()}{text[1:]}" for text in checks.caution.unique()]
     for series in tables["series"].itertuples():
@@ -74,6 +76,22 @@ def _cautions(tables: Tables, implied: bool) -> dict[tuple[str, str], list[str]]
                 "too often; set adjustment: flips."
             )
     return found
+
+
+def _hypothesis(series: pd.DataFrame, plan: StudyPlan) -> str:
+    if plan.study.expectation == "survey":
+        return "survey"
+    return "parity" if series.implied.all() else "forward"
+
+
+def _notice(series: pd.DataFrame, source: dict[str, Any]) -> str:
+    """What every table must say of where its forwards come from."""
+    if source["notice"] or not series.implied.any():
+        return str(source["notice"])
+    if series.implied.all():
+        return _IMPLIED
+    some = listing((series.currency + " " + series.horizon)[series.implied], 6)
+    return f"The forwards of {some} are implied by interest parity, and test uncovered parity."
 
 
 def _checks(findings: Iterator[Finding]) -> Tables:
@@ -91,8 +109,7 @@ def collect(
         f"This study looks ahead: with steps_ahead: {plan.study.steps_ahead}, a regressor is "
         "settled after the forward is quoted."
     )
-    implied = source["implied_forwards"]
-    hypothesis = "parity" if implied else "forward"
+    hypothesis, implied = _hypothesis(tables["series"], plan), source["notice"] or _IMPLIED
     null, draws = (
         HYPOTHESES[hypothesis],
         _ordered(found["draws"], plan) if "draws" in found else None,
@@ -109,7 +126,7 @@ def collect(
         [_checks(_source_findings(source)), {"checks": tables["checks"]}, _checks(settings)]
     )
     tables["checks"] = tables["checks"].drop_duplicates(ignore_index=True)
-    notice = " ".join(text for text in (look_ahead, _IMPLIED * implied) if text)
+    notice = " ".join(text for text in (look_ahead, _notice(tables["series"], source)) if text)
     for table in (table for table in tables.values() if notice and "note" in table):
         table["note"] = (notice + " " + table.note).str.strip()
     about: dict[str, Any] = {"plan": plan.model_dump(mode="json"), "source": source}

@@ -65,10 +65,10 @@ def describe(key: rows.SeriesKey, name: str, values: Array, unit_root: bool) -> 
     return _with_unit_root(row, values) if unit_root else row
 
 
-def descriptive_rows(series: Series) -> Iterator[rows.Descriptive]:
+def descriptive_rows(series: Series, premium_name: str) -> Iterator[rows.Descriptive]:
     premium = np.where(np.isnan(series.error), nan, series.premium)
     yield describe(series.key, "spot change", series.error + premium, False)
-    yield describe(series.key, "premium", premium, True)
+    yield describe(series.key, premium_name, premium, True)
     yield describe(series.key, "error", series.error, False)
 
 

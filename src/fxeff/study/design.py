@@ -1,7 +1,7 @@
 """One regression of a study: a specification applied to a series."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from fxeff.errors import ConfigError, listing
 from fxeff.inference.arrays import Array, Index, Mask
 from fxeff.inference.fit import Fit, fit_variables
 from fxeff.inference.inputs import Variables
+from fxeff.inference.pieces import Pieces
 from fxeff.inference.regression import complete_rows
 from fxeff.inference.result import TestResult
 from fxeff.inference.score import grouped_test
@@ -45,6 +46,7 @@ class Design:
     used: Mapping[str, Series]  # by currency, each series whose errors appear, this one included
     looks_ahead: bool
     absent: Sequence[str] = ()  # other currencies that the specification names, and that have none
+    predictors: Mapping[str, Array] = field(default_factory=dict)  # over the series' whole grid
 
     @property
     def key(self) -> RegressionKey:
@@ -82,7 +84,8 @@ class Design:
         moved = {
             code: aligned(errors[code], other, self.series) for code, other in self.used.items()
         }
-        return regressors(self.terms, moved, self.series.premium)
+        outside = {name: values[self.series.rows] for name, values in self.predictors.items()}
+        return regressors(self.terms, moved, outside | {"premium": self.series.premium})
 
     @cached_property
     def x(self) -> Array:
@@ -96,14 +99,16 @@ class Design:
     def used_rows(self) -> Index:
         return np.flatnonzero(self.complete(self.rows()))
 
-    def on_grid(self, column: int) -> Array:
-        """A regressor over the series' whole grid, as far as it is known there."""
-        series = self.series
-        if self.terms[column].name == "premium":
-            return series.forward - series.spot
-        values = np.full(len(series.spot), np.nan)
+    def pieces_of(self, column: int) -> Pieces:
+        """A regressor's pieces. Those that are known after the window still value its contracts."""
+        series, name = self.series, self.terms[column].name
+        if name == "premium":
+            return series.split(series.forward - series.spot, is_premium=True)
+        if name in self.predictors:
+            return series.split(self.predictors[name])
+        values = np.full(len(series.spot), 1.0 if name == "const" else np.nan)
         values[series.rows] = self.x[column]
-        return values
+        return series.split(values)
 
     def complete(self, rows: slice) -> Mask:
         """Which rows of the full grid are among `rows` and have every variable."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fxeff import rows
+from fxeff.checks.interest import against_parity
 from fxeff.checks.peers import Peers
 from fxeff.checks.score_limit import SCORE_LIMIT
 from fxeff.checks.series import check_series
@@ -16,6 +17,7 @@ from fxeff.results import Tables, tabulate
 from fxeff.study.breaks import break_rows
 from fxeff.study.carry import carry_tables
 from fxeff.study.families import draws_table
+from fxeff.study.predictors import predictor_rows
 from fxeff.study.sample import Sample
 from fxeff.study.scores import flipped_tests
 from fxeff.study.slopes import slope_rows
@@ -25,10 +27,12 @@ from fxeff.study.stack import Stack
 
 def horizon_findings(sample: Sample, horizon: str) -> list[Finding]:
     found: list[Finding] = []
-    peers = Peers(sample.quotes, sample.plan, horizon, sample.source["excluded"])
+    peers = Peers(sample.market.quotes, sample.plan, horizon, sample.source["excluded"])
     for series in sample.at(horizon):
         found += (replace(f, **series.key) for f in sample.source_findings(**series.key))
-        found += check_series(series, peers, sample.source["implied_forwards"])
+        found += check_series(series, peers, sample.is_implied(**series.key))
+        if not sample.is_survey and (parity := sample.other_premium(series)) is not None:
+            found += (replace(f, **series.key) for f in against_parity(series, parity))
     return found
 
 
@@ -92,7 +96,8 @@ def joint_tables(sample: Sample, horizon: str, advance: Advance) -> Tables:
         reason = reasons.get(series.currency, "")
         found.append(rows.Member(**series.key, pooled=not reason, note=reason))
     if members := [series for series in everything if series.currency not in reasons]:
-        tables = _pooled_regressions(sample, members, advance) | carry_tables(members)
+        tables = _pooled_regressions(sample, members, advance)
+        tables |= {} if sample.is_survey else carry_tables(members)
     if len(members) > 1:
         stack, key = (
             Stack(list(map(sample.fama, members))),
@@ -100,4 +105,10 @@ def joint_tables(sample: Sample, horizon: str, advance: Advance) -> Tables:
         )
         found += [*slope_rows(stack, key, plan), *break_rows(stack, key, plan)]
         found += pooled_rolling(stack, plan)
+        for spec in (
+            s for s in plan.study.specifications if s.predictors and not s.other_currencies
+        ):
+            found += predictor_rows(
+                Stack([sample.designs(one, spec)[0] for one in members]), "", plan
+            )
     return tabulate(found) | tables

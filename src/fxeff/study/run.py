@@ -12,6 +12,7 @@ from fxeff.results import StudyResults, Tables, joined, tabulate
 from fxeff.study.collect import collect
 from fxeff.study.joint import joint_tables
 from fxeff.study.sample import Sample
+from fxeff.study.scope import offered
 from fxeff.study.series import calibration_tables, series_tables
 from fxeff.study.units import Unit, dearest, units
 from fxeff.study.verdicts import no_verdict
@@ -42,11 +43,11 @@ def _run(sample: Sample, work: list[Unit], name: str) -> Tables:
 def run_part(reading: Reading, plan: StudyPlan, part: int, parts: int, folder: Path) -> None:
     """Run one job's share of the units, and save it for `load_parts`."""
     sample = Sample(reading, plan)
-    work = units(sample.plan, reading.about["coverage"])
+    work = units(sample.plan, offered(plan, reading.about))
     own = share(work, [unit.seconds for unit in work], part, parts)
     name = plan.name + f", part {part} of {parts}" * (parts > 1)
     if part == 1:
-        sample.check_horizons()
+        sample.check()
     with atomic(folder) as scratch:
         tables = _run(sample, own, name)
         scratch.mkdir()
@@ -58,7 +59,7 @@ def run_part(reading: Reading, plan: StudyPlan, part: int, parts: int, folder: P
 
 def run_study(reading: Reading, plan: StudyPlan) -> StudyResults:
     sample = Sample(reading, plan)
-    work = units(sample.plan, reading.about["coverage"])
+    work = units(sample.plan, offered(plan, reading.about))
     sample.every_design()
     if warning := forewarning(plan.name, [unit.seconds for unit in work], 1, dearest(work)):
         print(warning, file=sys.stderr)

@@ -8,14 +8,17 @@ import pandas as pd
 from fxeff import rows
 from fxeff.checks.score_limit import premium_ratio
 from fxeff.config.studies import StudyPlan
+from fxeff.inference.arrays import Array
 from fxeff.market.build import QuotedSeries
 from fxeff.progress import Advance
 from fxeff.results import Tables, table, tabulate
 from fxeff.study import stability
 from fxeff.study.breaks import break_rows
-from fxeff.study.descriptives import accuracy_row, descriptive_rows
+from fxeff.study.descriptives import accuracy_row, describe, descriptive_rows
 from fxeff.study.design import Design
 from fxeff.study.families import draws_table
+from fxeff.study.predictors import predictor_rows
+from fxeff.study.premiums import basis_table, decomposition
 from fxeff.study.regressions import calibrated_rows, regression_rows
 from fxeff.study.sample import Sample
 from fxeff.study.scores import flipped_tests
@@ -34,7 +37,7 @@ def _errors(series: QuotedSeries) -> pd.DataFrame:
     )
 
 
-def _summary(series: QuotedSeries, plan: StudyPlan) -> rows.Sample:
+def _summary(series: QuotedSeries, sample: Sample) -> rows.Sample:
     present = int((~np.isnan(series.error)).sum())
     return rows.Sample(
         **series.key,
@@ -44,9 +47,11 @@ def _summary(series: QuotedSeries, plan: StudyPlan) -> rows.Sample:
         last=f"{series.dates[-1]:%Y-%m-%d}",
         errors=present,
         gaps=len(series.error) - present,
-        d=plan.study.steps_ahead or series.steps,
+        d=sample.plan.study.steps_ahead or series.steps,
         d_from_dates=series.steps,
         premium_ratio=float(premium_ratio(series.error, series.premium)),
+        derived=sample.market.how[series.currency, series.horizon].description,
+        implied=sample.is_implied(**series.key),
     )
 
 
@@ -57,9 +62,19 @@ def _stability(design: Design, fama: Stack | None, sample: Sample) -> Iterator[r
         yield from stability.starting_rows(design, sample.plan, sample.looks_ahead)
 
 
+def _predictors(designs: list[Design], plan: StudyPlan) -> Iterator[rows.Row]:
+    series, values = designs[0].series, dict[str, Array]()
+    for design in (design for design in designs if design.predictors):
+        yield from predictor_rows(Stack([design]), series.currency, plan)
+        values |= {name: whole[series.rows] for name, whole in design.predictors.items()}
+    for name, own in values.items():
+        if np.count_nonzero(~np.isnan(own)) > 2:
+            yield describe(series.key, name, own, unit_root=True)
+
+
 def series_tables(sample: Sample, series: QuotedSeries, advance: Advance) -> Tables:
     plan, designs = sample.plan, sample.designs(series)
-    found: list[rows.Row] = [_summary(series, plan)]
+    found: list[rows.Row] = [_summary(series, sample)]
     fama = None if sample.looks_ahead else Stack([sample.fama(series)])
     tested = []
     for design in designs:
@@ -71,7 +86,14 @@ def series_tables(sample: Sample, series: QuotedSeries, advance: Advance) -> Tab
     tables = {"errors": _errors(series)}
     if fama:
         found += [*slope_rows(fama, series.key, plan), *break_rows(fama, series.key, plan)]
-        found += [*descriptive_rows(series), accuracy_row(series, fama.designs[0].steps)]
+        found += [
+            *descriptive_rows(series, "forecast change" if sample.is_survey else "premium"),
+            accuracy_row(series, fama.designs[0].steps),
+        ]
+        found += _predictors(designs, plan)
+        if (premium := sample.other_premium(series)) is not None:
+            found += [decomposition(series, premium)] if sample.is_survey else []
+            tables |= {} if sample.is_survey else basis_table(series, premium)
     if fama and tested:
         flipped = flipped_tests(tested, plan.study.verdict_draws, plan.seed, advance)
         tables |= draws_table([design.key for (design,) in tested], flipped)

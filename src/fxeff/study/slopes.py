@@ -52,8 +52,7 @@ def simulated(stack: Stack, term: str, scores: SlopeScores, draws: int, seed: in
         return Simulated()
     free = [j for j in range(len(design.terms)) if j != column]
     fitted = np.linalg.lstsq(design.x[free][:, used].T, series.error[used])[0]
-    grids = [np.ones(len(series.spot)), *(design.on_grid(j) for j in free[1:])]
-    parts = [series.split(values) for values in grids]
+    parts = [design.pieces_of(j) for j in free]
     null = Pieces(
         series.pieces.values - sum(g * p.values for g, p in zip(fitted, parts, strict=True))
     )

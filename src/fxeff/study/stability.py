@@ -48,7 +48,7 @@ def starting_rows(design: Design, plan: StudyPlan, looks_ahead: bool) -> Iterato
 def rolling_specification(plan: StudyPlan) -> Specification | None:
     """The study's first overlapping specification with the premium, or else with any slope."""
     specs = [s for s in plan.study.specifications if s.overlapping]
-    with_slope = (s for s in specs if s.lags or s.other_currencies)
+    with_slope = (s for s in specs if s.lags or s.other_currencies or s.predictors)
     return next((s for s in specs if s.premium), next(with_slope, None))
 
 

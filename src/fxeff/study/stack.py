@@ -50,10 +50,10 @@ class Stack:
 
     @cached_property
     def ones(self) -> Grouping:
-        return self._grouping(lambda d: d.series.split(np.ones(len(d.series.spot))))
+        return self._grouping(lambda d: d.pieces_of(0))
 
     def _regressor(self, j: int) -> Split:
-        return self._split(lambda d: d.x[j], lambda d: d.series.split(d.on_grid(j)))
+        return self._split(lambda d: d.x[j], lambda d: d.pieces_of(j))
 
     @cached_property
     def regressors(self) -> dict[str, Split]:

@@ -11,7 +11,7 @@ from fxeff.inference.arrays import Array, lagged
 
 @dataclass(frozen=True)
 class Term:
-    """`const`, `premium`, or a currency's error `lag` rows back."""
+    """`const`, `premium`, a predictor, or a currency's error `lag` rows back."""
 
     name: str
     currency: str = ""
@@ -33,15 +33,20 @@ def terms_of(spec: Specification, currency: str, newest: Mapping[str, int]) -> l
                 terms.append(Term(f"{prefix}y[t-{j + 1 if j else ''}d]", code, steps * (j + 1)))
         if code != currency:
             terms.append(Term(f"{prefix}y[t-d]", code, lag))
-    return [*terms, Term("premium")] if spec.premium else terms
+    return [*terms, *map(Term, ["premium"] * spec.premium + spec.predictors)]
 
 
-def regressors(terms: Sequence[Term], errors: Mapping[str, Array], premium: Array) -> Array:
-    """(..., k, N), NaN where a lag does not exist. Has batch axes only if some term does."""
+def regressors(
+    terms: Sequence[Term], errors: Mapping[str, Array], outside: Mapping[str, Array]
+) -> Array:
+    """(..., k, N), NaN where a lag does not exist. Has batch axes only if some term does.
+
+    `outside` has the premium and the predictors, by name.
+    """
 
     def values(term: Term) -> Array:
         if term.currency:
             return lagged(errors[term.currency], term.lag, np.nan)
-        return premium if term.name == "premium" else np.ones(premium.shape[-1])
+        return np.ones(outside["premium"].shape[-1]) if term.name == "const" else outside[term.name]
 
     return np.stack(np.broadcast_arrays(*map(values, terms)), axis=-2)

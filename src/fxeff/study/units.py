@@ -42,7 +42,7 @@ def _shape(study: Study, horizon: str, covered: dict[str, Any]) -> tuple[float, 
 def _regression(spec: Specification, study: Study, n: float, d: float) -> tuple[float, float]:
     """The cost of estimating it, and of one draw of its calibration."""
     others = study.currencies if spec.other_currencies == "all" else spec.other_currencies
-    k = 1 + spec.lags + spec.premium + len(others)
+    k = 1 + spec.lags + spec.premium + len(others) + len(spec.predictors)
     rows, q = (n, d - 1) if spec.overlapping else (n / d, 0)
     white = 1.2e-8 * rows * (q + 1) * k * (k + 1) / 2 * (1 + k * k / 100)
     fit = 0.012 + 3e-6 * rows * k + white + (0 if spec.overlapping else 0.001 * d)

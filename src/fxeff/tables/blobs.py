@@ -55,8 +55,20 @@ def open_zip(blob: Blob, failure: str = "is not a whole zip archive") -> dict[st
         ) from None
 
 
+def _is_one_file(archive: bytes) -> bool:
+    """A workbook has several, and its own reader says what is wrong with a damaged one."""
+    try:
+        return (
+            sum(not part.is_dir() for part in zipfile.ZipFile(io.BytesIO(archive)).infolist()) == 1
+        )
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return False
+
+
 def unpacked(name: str, content: bytes) -> Blob:
     content = _gunzip(name, content) if content.startswith(b"\x1f\x8b") else content
+    if content.startswith(b"PK\x03\x04") and _is_one_file(content):
+        (content,) = open_zip(Blob(name, content)).values()
     if not content or content.isspace():
         raise DataError(f"{name} is empty. Fetch or save it again.")
     return Blob(name, content)

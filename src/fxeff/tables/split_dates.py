@@ -14,7 +14,7 @@ _PARTS = {
     "month": {"month", "mon", "mo", "mm", "m", "monat"},
     "day": {"day", "dd", "d", "tag"},
 }
-_WHOLE = (["year", "month", "day"], ["year", "month"], ["year", "quarter"])
+_WHOLE = (["year", "month", "day"], ["year", "month"], ["year", "quarter"], ["year"])
 
 
 def _part(cell: str) -> str:
@@ -33,6 +33,8 @@ def _columns(row: list[str], selector: int | list[str] | None) -> list[int]:
             return []
         named = all(parts[j] for j in found)
         return sorted(found, key=lambda j: list(_PARTS).index(parts[j])) if named else found
+    if isinstance(selector, list) and len(selector) == 1 and _part(selector[0]) == "year":
+        return [labels.index(label(selector[0]))] if label(selector[0]) in labels else []
     if selector is None and "date" not in labels:
         for whole in _WHOLE:
             if all(parts.count(part) == 1 for part in whole):
@@ -47,11 +49,12 @@ def with_joined_dates(sheet: Sheet, layout: Layout) -> tuple[Sheet, Layout]:
         if not (columns := _columns(row, layout.date_column)) or not all(row[j] for j in columns):
             continue
         is_header = not row[columns[0]].isdigit()
-        if layout.date_column is None and date_columns(rows):
+        if (layout.date_column is None or len(columns) == 1) and date_columns(rows):
             break
         first, *rest = (text(sheet.cells[j]) for j in columns)
         if _part(row[columns[-1]]) == "quarter":
             rest = ["Q" + rest[0].str.lstrip("Qq")]
+        rest = rest or [pd.Series("01", first.index, dtype="str")]  # a year is dated its first day
         joined = first.str.cat(rest, sep="-").where(first != "", "")
         joined = joined.where(joined.index > line - (not is_header), "").astype(object)
         cells, width = sheet.cells.copy(), len(row)

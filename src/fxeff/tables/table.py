@@ -23,7 +23,7 @@ class Table:
     def __init__(
         self, sheet: Sheet, header: Header, date_column: int, layout: Layout, log: list[Finding]
     ) -> None:
-        self.sheet, self.header, self.place, self._layout = sheet, header, sheet.place, layout
+        self.sheet, self.header, self.place, self.layout = sheet, header, sheet.place, layout
         self._date_column = date_column
         self._labels: dict[int, pd.Series] = {}
         self._below = sheet.cells.loc[header.last_line + 1 : layout.last_row]
@@ -128,7 +128,7 @@ class Table:
         if (undated := self.dates.loc[cells.index].isna()).any():
             self._refuse_undated(text(cells[undated]), heading)
             cells = cells[~undated]
-        missing = self._layout.missing or []
+        missing = self.layout.missing or []
         if cells.dtype.kind in "fiu":
             values = cells.astype(float)
         else:
@@ -139,11 +139,11 @@ class Table:
             written = text(cells[~typed])
             if len(written := written[written != ""]):
                 values[written.index] = parse_numbers(
-                    written, self.place, heading, self._layout.decimal, missing, lambda: self._marks
+                    written, self.place, heading, self.layout.decimal, missing, lambda: self._marks
                 )
         if missing:
             values = values.mask(values.isin(pd.to_numeric(pd.Series(missing), errors="coerce")))
-        if self._layout.log:
+        if self.layout.log:
             with np.errstate(over="ignore"):
                 values = np.exp(values)
         if (infinite := np.isinf(values)).any():

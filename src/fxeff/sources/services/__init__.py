@@ -4,10 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from fxeff.downloads.store import Response
     from fxeff.findings import Finding
+    from fxeff.reading import Reading
     from fxeff.tables.blobs import Blob
 
 
@@ -17,9 +16,13 @@ class ServiceModule(Protocol):
     DESCRIPTION: str
 
     def fetch(self, source: Any, item: str) -> "list[Response]":
-        """Download one of `source.items()`, and raise if it is not what was asked for."""
+        """Download one of `source.items()`."""
 
-    def read(self, blobs: "list[Blob]", source: Any, log: "list[Finding]") -> "pd.DataFrame": ...
+    def check(self, source: Any, item: str, response: "Response") -> None:
+        """Only if the source has `files`: raise unless this is that file."""
+
+    def read(self, blobs: "list[Blob]", source: Any, log: "list[Finding]") -> "Reading":
+        """Its tables. `about` may have a `notice`, which every table of results then carries."""
 
 
 def service(kind: str) -> ServiceModule:

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from fxeff.config.files import Layout
 from fxeff.config.services import Service
 from fxeff.downloads.http import get, service_url
 from fxeff.downloads.store import Response
 from fxeff.findings import Finding
+from fxeff.reading import Reading
 from fxeff.sources.services.banks import as_json, read_bank, records
 from fxeff.tables.blobs import Blob
 from fxeff.tables.files import read_sheets
@@ -41,5 +40,5 @@ def _sheet(blob: Blob) -> Sheet:
     return replace(sheet, cells=sheet.cells.loc[start + 1 : end - 1])
 
 
-def read(blobs: list[Blob], source: Service, log: list[Finding]) -> pd.DataFrame:
+def read(blobs: list[Blob], source: Service, log: list[Finding]) -> Reading:
     return read_bank([_sheet(b) for b in blobs], source, "USDCAD", _SPOT, _FORWARDS, 100, log)

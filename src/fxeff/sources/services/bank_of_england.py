@@ -2,14 +2,13 @@
 
 from datetime import date
 
-import pandas as pd
-
 from fxeff.config.files import Layout
 from fxeff.config.services import Service
 from fxeff.downloads.http import get, service_url
 from fxeff.downloads.store import Response
 from fxeff.errors import FetchError
 from fxeff.findings import Finding
+from fxeff.reading import Reading
 from fxeff.sources.services.banks import read_bank
 from fxeff.tables.blobs import Blob
 from fxeff.tables.files import read_sheets
@@ -40,6 +39,6 @@ def fetch(source: Service, item: str) -> list[Response]:
     return [response]
 
 
-def read(blobs: list[Blob], source: Service, log: list[Finding]) -> pd.DataFrame:
+def read(blobs: list[Blob], source: Service, log: list[Finding]) -> Reading:
     sheets = [sheet for blob in blobs for sheet in read_sheets(blob, Layout())]
     return read_bank(sheets, source, "GBPUSD", _SPOT, _FORWARDS, None, log)

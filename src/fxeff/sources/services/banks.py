@@ -3,12 +3,11 @@
 import json
 from typing import Any
 
-import pandas as pd
-
 from fxeff.config.files import Column, Layout
 from fxeff.config.services import Service
 from fxeff.errors import DataError, listing
 from fxeff.findings import Finding
+from fxeff.reading import Reading
 from fxeff.sources.described import read_described
 from fxeff.tables.blobs import Blob
 from fxeff.tables.delimited import as_utf8
@@ -41,7 +40,7 @@ def read_bank(
     forwards: dict[str, str],
     points: float | None,
     log: list[Finding],
-) -> pd.DataFrame:
+) -> Reading:
     """Quotes from the column `spot`, and from those `forwards` (by tenor) that a sheet has."""
     tables = [dated_table([sheet], Layout(), log) for sheet in sheets if len(sheet.cells)]
     if not tables:

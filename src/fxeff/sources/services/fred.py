@@ -6,16 +6,22 @@ import pandas as pd
 import requests
 
 from fxeff.config.files import Layout
+from fxeff.config.predictors import Predictor
 from fxeff.config.services import Fred
 from fxeff.downloads.http import get, service_url
 from fxeff.downloads.store import Response
 from fxeff.errors import DataError, counted, listing
 from fxeff.findings import Finding
+from fxeff.parity import forward_over_spot
 from fxeff.quotes import require_positive
-from fxeff.sources.described import Rates, joined, pair_quotes
+from fxeff.reading import Reading
+from fxeff.sources.columns import Rates, joined
+from fxeff.sources.described import pair_quotes
+from fxeff.sources.interest import usable_rates
 from fxeff.tables.blobs import Blob, unpacked
 from fxeff.tables.files import read_sheets
 from fxeff.tables.table import Table, dated_table
+from fxeff.tenor import Tenor
 
 DESCRIPTION = "FRED spot rates, with forwards implied by interest parity"
 TERMS = (
@@ -23,7 +29,7 @@ TERMS = (
 )
 
 
-def fetch(source: Fred, code: str) -> list[Response]:
+def fetch(source: Fred | Predictor, code: str) -> list[Response]:
     """Request one series through pandas-datareader, keeping the bytes that it would discard."""
     from pandas_datareader.fred import FredReader
 
@@ -50,7 +56,9 @@ def fetch(source: Fred, code: str) -> list[Response]:
         # on some files without naming the line. So the bytes are judged by `series` instead.
         if not responses:
             raise
-    _series(_tables([unpacked(r.url, r.content) for r in responses], []), code, False, [])
+    rates = _series(_tables([unpacked(r.url, r.content) for r in responses], []), code, False, [])
+    if isinstance(source, Fred):
+        _require_monthly_or_finer(rates, code)
     return responses
 
 
@@ -81,45 +89,40 @@ def _series(tables: list[Table], code: str, is_spot: bool, log: list[Finding]) -
             f"{listing(table.sheet.origin for table in tables)}: no values of the series {code}; "
             f"found {listing(found, 20)}. Check the code, or add its file."
         )
-    rates = joined(parts, code, log)
-    _require_monthly_or_finer(rates, code)
-    return rates
+    return joined(parts, code, log)
 
 
-def _known_rate(rates: Rates, days: pd.DatetimeIndex, carry_months: int) -> pd.Series:
-    """The interest rate known on each day, as a fraction; NaN if it is too old.
-
-    A monthly average is dated the first but known only when its month ends, so it serves the next.
-    """
-    if (rates.date.dt.day != 1).any():
-        return rates.value.reindex(days) / 100
-    known = rates.value.set_axis(rates.date.dt.to_period("M") + 1)
-    months = days.to_period("M")
-    found = known.reindex(months)
-    for age in range(1, carry_months + 1):
-        found = found.where(found.notna(), known.reindex(months - age).to_numpy())
-    return found.set_axis(days) / 100
+def read_series(blobs: list[Blob], code: str, log: list[Finding]) -> Rates:
+    log.append(Finding("terms", TERMS))
+    return _series(_tables(blobs, log), code, False, log)
 
 
-def read(blobs: list[Blob], source: Fred, log: list[Finding]) -> pd.DataFrame:
+def read(blobs: list[Blob], source: Fred, log: list[Finding]) -> Reading:
     tables = _tables(blobs, log)
     spots = {source.codes(currency).spot for currency in source.currencies or ()}
     series = {code: _series(tables, code, code in spots, log) for code in source.items()}
-    frames = []
-    for currency in source.currencies or ():
+    for code, rates in series.items():
+        _require_monthly_or_finer(rates, code)
+
+    def usable(currency: str) -> pd.DataFrame:
         codes = source.codes(currency)
+        rates = series[str(codes.rate)]
+        monthly = (rates.date.dt.day == 1).all()  # an average, dated the first
+        extra = Tenor(months=source.carry_months if monthly else 0)
+        return usable_rates(
+            rates.value, currency, "3M", codes.basis or 360, "month" if monthly else None, extra
+        )
+
+    interest = pd.concat(map(usable, ["USD", *(source.currencies or ())]), ignore_index=True)
+    frames = []
+    for codes in map(source.codes, source.currencies or ()):
         pair, spot = str(codes.pair), series[str(codes.spot)]
         spot = spot.loc[source.start and str(source.start) : source.end and str(source.end)]
-        days = pd.DatetimeIndex(spot.index)
-        length = ((days + pd.DateOffset(months=3)) - days).days.to_numpy()
-        base, quote = (
-            1 + _known_rate(series[str(c.rate)], days, source.carry_months) * length / c.basis
-            for c in (source.codes(pair[:3]), source.codes(pair[3:]))
-        )
-        forward = spot.assign(value=spot.value * quote / base).dropna(subset="value")
+        ratio = forward_over_spot(interest, pair, spot.date, Tenor(months=3))
+        forward = spot.assign(value=spot.value * ratio).dropna(subset="value")
         if lacking := len(spot) - len(forward):
             note = f"{pair} has no forward on {counted(lacking, 'day')}, for want of a known rate."
             log.append(Finding("interest rates", note, "note", currency=pair))
         frames.append(pair_quotes(pair, "3M", {"spot": spot, "forward": forward}))
     log.append(Finding("terms", TERMS))
-    return pd.concat(frames, ignore_index=True)
+    return Reading(pd.concat(frames, ignore_index=True), interest)

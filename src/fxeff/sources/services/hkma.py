@@ -3,14 +3,13 @@
 from datetime import date
 from typing import Any
 
-import pandas as pd
-
 from fxeff.config.files import Layout
 from fxeff.config.services import Service
 from fxeff.downloads.http import get, service_url
 from fxeff.downloads.store import Response
 from fxeff.errors import DataError, FetchError
 from fxeff.findings import Finding
+from fxeff.reading import Reading
 from fxeff.sources.services.banks import as_json, read_bank, records
 from fxeff.tables.blobs import Blob
 from fxeff.tables.files import read_sheets
@@ -63,6 +62,6 @@ def _sheet(blob: Blob) -> Sheet:
     return read_sheets(blob, Layout())[0] if rows is None else from_records(blob.name, rows)
 
 
-def read(blobs: list[Blob], source: Service, log: list[Finding]) -> pd.DataFrame:
+def read(blobs: list[Blob], source: Service, log: list[Finding]) -> Reading:
     sheets = [_sheet(blob) for blob in blobs]
     return read_bank(sheets, source, "USDHKD", "hkd_fer_spot", _FORWARDS, 10_000, log)

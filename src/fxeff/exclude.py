@@ -1,6 +1,6 @@
 """`exclude`: quotes that the user has set aside become gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from fxeff.config.files import Exclusion
 from fxeff.errors import counted
 from fxeff.findings import Finding
 from fxeff.quotes import RATES
+from fxeff.reading import Reading
 from fxeff.tenor import Tenor
 
 
@@ -16,7 +17,10 @@ def _within(dates: pd.Series, rule: Exclusion) -> pd.Series:
     return dates.between(pd.Timestamp(rule.start or "1900"), pd.Timestamp(rule.end or "2200"))
 
 
-def _exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
+def exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
+    """Returns how many dates it touched."""
+    if quotes.empty:
+        return 0
     pairs = [pair for pair in quotes.pair.unique() if rule.currency in (pair[:3], pair[3:])]
     own = quotes.pair.isin(pairs)
     rows = own & _within(quotes.date, rule)
@@ -26,14 +30,25 @@ def _exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
         # A realised spot is a quote of the day on which it settles an earlier forward.
         tenor = Tenor.parse(name)
         settled = quotes.date + pd.DateOffset(months=tenor.months, days=tenor.days)
+        settled = quotes.known if "known" in quotes else settled
         quotes.loc[own & (quotes.tenor == name) & _within(settled, rule), "realised_spot"] = np.nan
     quotes.loc[rows, RATES[1:] if rule.tenor else RATES] = np.nan
     return int(quotes.date[rows].nunique())
 
 
-def apply_exclusions(quotes: pd.DataFrame, rules: Sequence[Exclusion], log: list[Finding]) -> None:
+def is_vehicle(currency: str, pairs: Iterable[str]) -> bool:
+    """Whether all of several pairs are against it, so that its gaps would spoil every cross."""
+    pairs = set(pairs)
+    return len(pairs) > 1 and all(currency in (pair[:3], pair[3:]) for pair in pairs)
+
+
+def apply_exclusions(reading: Reading, rules: Sequence[Exclusion], log: list[Finding]) -> None:
+    """A vehicle currency's are only counted here, and applied once a study has its crosses."""
     for rule in rules:
-        start, end, count = str(rule.start or ""), str(rule.end or ""), _exclude(quotes, rule)
+        waits = is_vehicle(rule.currency, reading.quotes.pair.unique())
+        tables = (table.copy() if waits else table for table in (reading.quotes, reading.forecasts))
+        start, end = str(rule.start or ""), str(rule.end or "")
+        count = max([exclude(table, rule) for table in tables])
         what = f"{rule.currency} {rule.tenor or ''}".strip()
         message = f"Excluded {what} from {start or 'the start'} to {end or 'the end'}"
         message += f" ({rule.reason})" * bool(rule.reason) + f": {counted(count, 'date')}."

@@ -1,0 +1,46 @@
+"""Market forwards against those that interest rates imply."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fxeff.checks.check import Check
+from fxeff.findings import Finding
+from fxeff.inference.arrays import Array
+from fxeff.market.series import Series
+from fxeff.tenor import Tenor
+
+PARITY = Check(
+    "parity",
+    "caution",
+    "Check {hint}.",
+    "Its forwards disagree with the interest rates, so one of them is misdescribed.",
+)
+# Fractions a year. The basis of a freely traded currency has rarely stayed above the first.
+_WIDE, _VISIBLE = 0.01, 0.003
+
+
+def against_parity(series: Series, parity: Array) -> Iterator[Finding]:
+    both = ~np.isnan(series.premium + parity)
+    if both.sum() < 12:
+        return
+    yearly = 365 / Tenor.parse(series.horizon).mean_days
+    market, implied = yearly * series.premium[both], yearly * parity[both]
+    sizes, gap = [np.quantile(np.abs(a), 0.75) for a in (market, implied)], np.abs(market - implied)
+    varies = market.std() > _VISIBLE / 3 and implied.std() > _VISIBLE / 3
+    if max(sizes) > max(5 * min(sizes), _VISIBLE) and np.median(gap) > _VISIBLE / 2:
+        hint = "the scale of the points, and the unit of the interest rates"
+    elif np.median(np.abs(market + implied)) < np.median(gap) / 3 > _VISIBLE / 3:
+        hint = "the direction of the pair, and which rate is which currency's"
+    elif np.median(gap) > max(_WIDE, sizes[1] / 3) or (
+        varies and np.median(gap) > _VISIBLE and np.corrcoef(market, implied)[0, 1] < 0.5
+    ):
+        hint = "the currency and the tenor of each column; capital controls can do this too"
+    else:
+        return
+    yield PARITY.found(
+        f"The market premium is usually {np.median(market):.2%} a year and interest rates imply "
+        f"{np.median(implied):.2%}; they differ by {np.median(gap):.2%} on a usual day.",
+        *(f"{day:%Y-%m-%d}" for day in series.dates[both][[0, -1]]),
+        hint=hint,
+    )

@@ -1,0 +1,97 @@
+"""The `predictors` section: outside series, and when each value became known."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fxeff.config.base import Currency, Positive, Several
+from fxeff.config.files import PATTERNS, Layout, Period, Selector, SourceBase, Url, filled
+from fxeff.config.services import Code
+from fxeff.errors import clipped
+from fxeff.tenor import Tenor
+
+PLACEHOLDER = "{currency}"
+
+
+def _delay(value: Any) -> str:
+    text = str(value).strip().upper()
+    if re.fullmatch(r"0+\s*([DWMY]|DAYS?)?", text):
+        return "0D"
+    try:
+        return str(Tenor.parse(text))
+    except ValueError:
+        raise ValueError(
+            f"{clipped(value)!r} is not a delay. Write it like 0D, 45D or 2M."
+        ) from None
+
+
+def delay(text: str) -> Tenor:
+    return Tenor() if text == "0D" else Tenor.parse(text)
+
+
+Delay = Annotated[str, BeforeValidator(_delay)]
+
+
+class Predictor(Layout, SourceBase):
+    """One series, or with {currency} in its column, its file or its FRED code, one per currency."""
+
+    kind: Literal["file", "fred"] = "file"
+    column: Selector | None = None
+    where: dict[str, str] = Field(default_factory=dict)
+    series: (
+        Annotated[str, Field(pattern=r"^([A-Za-z0-9_]|\{currency\}){1,60}$")]
+        | dict[Currency, Code]
+        | None
+    ) = None
+    base_url: Url | None = None
+    transform: Literal["level", "log", "change", "log-change"] = "level"
+    periods: Annotated[Positive, Field(le=10_000)] = 1
+    period: Period | None = None
+    known_after: Delay
+    max_age: Delay | None = None
+    currencies: Several[Currency] | None = None
+    credit: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _timed(cls, data: Any) -> Any:
+        known_keys = isinstance(data, dict) and set(data) <= set(cls.model_fields)
+        if known_keys and data.get("known_after") is None:
+            raise ValueError(
+                "known_after is required: how long after the end of its period a value is "
+                "published, such as 45D. It has no default, because too short a one looks ahead."
+            )
+        return data
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.exclude:
+            raise ValueError("exclude is for a source of quotes. For a predictor, use missing.")
+        if self.kind == "fred" and not self.series:
+            raise ValueError("a FRED predictor needs series: its code, such as CPIAUCSL.")
+        if self.kind == "file" and (not (self.path or self.url) or not self.column or self.series):
+            raise ValueError("give path or url, and column; or else kind: fred, and series.")
+        return self
+
+    def names(self, *keys: str) -> bool:
+        """Whether any of these keys differs by currency."""
+        found = [getattr(self, key) for key in keys]
+        return PLACEHOLDER in str(found) or ("series" in keys and isinstance(self.series, dict))
+
+    def each(self) -> dict[str, Self]:
+        """Its series by currency, or its only one under no currency."""
+        if not self.names("series", *PATTERNS):
+            return {"": self}
+        codes = self.series if isinstance(self.series, dict) else {}
+        return {
+            code: self.model_copy(
+                update={key: filled(getattr(self, key), {"currency": code}) for key in PATTERNS}
+                | {"series": codes.get(code) or filled(self.series, {"currency": code})}
+            )
+            for code in self.currencies or codes
+            if code in codes or not codes
+        }
+
+    def layouts(self) -> list[Layout]:
+        return [*self.each().values()] or [self]

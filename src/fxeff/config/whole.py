@@ -1,0 +1,137 @@
+"""The whole config, and how its sections must agree."""
+
+import math
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from fxeff.config.base import Name, choices, distinct
+from fxeff.config.predictors import Predictor
+from fxeff.config.services import Service
+from fxeff.config.simulations import MonteCarlo, SizePower
+from fxeff.config.sources import AnySource, Input, Source
+from fxeff.config.studies import Conventions, Study, StudyPlan
+from fxeff.tenor import Tenor
+
+_RESERVED = ("monte-carlo", "size-power", "report.html")
+
+
+def predictor_key(name: str) -> str:
+    """A predictor's name among the inputs, and so in data/raw/."""
+    return f"predictor-{name}"
+
+
+def _check_service(service: Service, plan: StudyPlan, key: str) -> None:
+    study = plan.study
+    offered = service.offered() or []
+    for currency in study.currencies if offered else ():
+        if currency not in (*offered, "USD"):
+            raise ValueError(
+                f"{key}.currencies: the source {study.source} has no series for {currency}. "
+                + choices(currency, offered)
+            )
+    for horizon in study.horizons if service.longest else ():
+        if Tenor.parse(horizon).mean_days > Tenor.parse(str(service.longest)).mean_days + 1:
+            raise ValueError(
+                f"{key}.horizons: overnight policy rates say too little of {horizon}. The source "
+                f"{study.source} goes up to {service.longest}."
+            )
+
+
+class Config(Conventions):
+    sources: dict[Name, Source] = Field(default_factory=dict)
+    predictors: dict[Name, Predictor] = Field(default_factory=dict)
+    studies: dict[Name, Study] = Field(default_factory=dict)
+    monte_carlo: MonteCarlo = MonteCarlo()
+    size_power: SizePower = SizePower()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.studies and not self.model_fields_set & {"monte_carlo", "size_power"}:
+            raise ValueError("studies is missing or empty. List at least one study.")
+        # Some file systems ignore letter case.
+        distinct([f"the study {name.casefold()}" for name in self.studies])
+        inputs = [*self.sources, *map(predictor_key, self.predictors)]
+        distinct([f"the source {name.casefold()}" for name in inputs])
+        for name in self.predictors.keys() & {"const", "premium"}:
+            raise ValueError(f"predictors.{name}: that name is a regressor's. Choose another.")
+        for name in self.studies:
+            self._check_study(self.plan(name), f"studies.{name}")
+        return self
+
+    def _check_study(self, plan: StudyPlan, key: str) -> None:
+        study = plan.study
+        if plan.name.casefold() in _RESERVED:
+            raise ValueError(f"{key}: results/{plan.name} is taken. Choose another name.")
+        if study.source not in self.sources:
+            raise ValueError(
+                f"{key}.source: there is no source '{study.source}' under sources. "
+                + choices(study.source, self.sources)
+            )
+        if plan.numeraire in study.currencies:
+            raise ValueError(
+                f"{key}.currencies: {plan.numeraire} is the numeraire. "
+                "List the other currency of each pair."
+            )
+        if study.adjustment == "flips" and 1 / (1 + study.verdict_draws) >= plan.level:
+            raise ValueError(
+                f"{key}.verdict_draws: {study.verdict_draws} draws could never reject at a level "
+                f"of {plan.level:g}. Raise it to {math.ceil(5 / plan.level)} or more."
+            )
+        if isinstance(source := self.sources[study.source], Service):
+            _check_service(source, plan, key)
+        for name in study.predictors:
+            if not (predictor := self.predictors.get(name)):
+                raise ValueError(
+                    f"{key}.specifications: there is no predictor '{name}' under predictors. "
+                    + choices(name, self.predictors)
+                )
+            unlisted = not study.currencies and not predictor.currencies
+            if unlisted and predictor.each() == {}:
+                raise ValueError(
+                    f"predictors.{name}: with currencies: all in {key}, list this predictor's own "
+                    "under currencies."
+                )
+
+    def used_sources(self) -> dict[str, AnySource]:
+        """The sources that some study reads, each narrowed to the currencies studied."""
+        used = {}
+        for name, source in self.sources.items():
+            plans = [self.plan(n) for n, study in self.studies.items() if study.source == name]
+            if isinstance(source, Service):
+                lists = (
+                    [p.numeraire, *(p.study.currencies or source.offered() or ())] for p in plans
+                )
+                source = source.narrowed(set().union(*lists))
+            if plans:
+                used[name] = source
+        return used
+
+    def used_predictors(self) -> dict[str, Predictor]:
+        """Those that some study names, by default for the currencies that the studies list."""
+        used = {}
+        for name, predictor in self.predictors.items():
+            if studies := [study for study in self.studies.values() if name in study.predictors]:
+                codes = sorted({code for study in studies for code in study.currencies})
+                narrow = (
+                    not predictor.currencies
+                    and "" not in predictor.each()
+                    and all(s.currencies for s in studies)
+                )
+                used[name] = (
+                    predictor.model_copy(update={"currencies": codes}) if narrow else predictor
+                )
+        return used
+
+    def used_inputs(self) -> dict[str, Input]:
+        predictors = {predictor_key(name): one for name, one in self.used_predictors().items()}
+        return {**self.used_sources(), **predictors}
+
+    def inputs_of(self, name: str) -> list[str]:
+        """A study's source, and then its predictors."""
+        return [self.studies[name].source, *map(predictor_key, self.studies[name].predictors)]
+
+    def plan(self, name: str) -> StudyPlan:
+        conventions = {key: getattr(self, key) for key in Conventions.model_fields}
+        own = self.studies[name].model_dump(include=set(conventions), exclude_none=True)
+        return StudyPlan(name=name, study=self.studies[name], **conventions | own)

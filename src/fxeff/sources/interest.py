@@ -1,0 +1,30 @@
+"""A dated column of interest rates -> the days on which each may be used."""
+
+import pandas as pd
+
+from fxeff.config.files import Period
+from fxeff.parity import COLUMNS
+from fxeff.periods import later, length_of, period_bounds
+from fxeff.tenor import Tenor
+
+_DAY = pd.Timedelta(days=1)
+
+
+def usable_rates(
+    percent: pd.Series, currency: str, tenor: str, basis: int, average: Period | None, extra: Tenor
+) -> pd.DataFrame:
+    """`percent` is by date. A quote serves its own day, and `extra` longer.
+
+    An `average` over a period is known only when that has ended, so it serves the next one.
+    """
+    known = until = percent.index.to_series()
+    if average:
+        # A week's date may be its first day, so a week must pass.
+        last = (
+            later(known, length_of("week")) - _DAY
+            if average == "week"
+            else period_bounds(known, average)[1]
+        )
+        known, until = last + _DAY, later(last + _DAY, length_of(average)) - _DAY
+    rates = {"known": known, "until": later(until + _DAY, extra) - _DAY, "value": percent / 100}
+    return pd.DataFrame(rates).assign(currency=currency, tenor=tenor, basis=basis)[COLUMNS]
