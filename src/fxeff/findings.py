@@ -11,6 +11,7 @@ from fxeff.errors import DataError
 # is a warning that could change a verdict, and stands beside it. A refusal stops the run.
 Gravity = Literal["refusal", "caution", "warning", "note"]
 GRAVITIES: tuple[Gravity, ...] = get_args(Gravity)
+SPREAD = "ask against bid"  # a note that the report repeats wherever an intercept is tested
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,16 @@ class StudyResults:
     def hypothesis(self) -> Hypothesis:
         return HYPOTHESES[self.about["hypothesis"]]
 
+    @property
+    def mark(self) -> str:
+        """What follows the title of each of its tables and figures."""
+        if self.about["looks_ahead"]:
+            return " (looks ahead)"
+        return " (implied forwards)" if self.about["hypothesis"] == "parity" else ""
+
+    def at(self, horizon: str) -> Tables:
+        return {name: table[table.horizon == horizon] for name, table in self.tables.items()}
+
     @cached_property
     def plan(self) -> StudyPlan:
         return StudyPlan.model_validate(self.about["plan"])
@@ -97,3 +107,11 @@ def _load(path: Path, columns: dict[str, str]) -> pd.DataFrame:
 def load_results(folder: Path) -> StudyResults:
     tables = {name: _load(folder / f"{name}.csv", columns) for name, columns in _COLUMNS.items()}
     return StudyResults(read_json(folder / "study.json"), tables)
+
+
+def whole_sample(slopes: pd.DataFrame) -> dict[tuple[str, str], Any]:
+    """Rows of slopes.csv by currency and horizon, with no currency for the pool."""
+    whole = slopes[
+        (slopes.period == "") & slopes.effects.isin(["", "pooled"]) & slopes.slope.notna()
+    ]
+    return {(row.currency, row.horizon): row for row in whole.itertuples()}

@@ -14,29 +14,48 @@ class Hypothesis:
     holder: str  # the subject of "has 1"
     forecast: str
     premium: str
-    meaning: str
+    meaning: str  # of a rejection
     symbol: str = "F"
     settled: str = "delivery"
     regression: str = "Fama's regression"
+    null: str = (
+        "The null is an unbiased forward: nothing known on the trade date predicts its error, and "
+        "the spot's change has a slope of 1 on the forward premium. A rejection says that errors "
+        "are predictable. It does not say why: a risk premium would do, with no one irrational."
+    )
 
 
-_RISK = "This may be a risk premium, not irrationality."
+_RISK = "A rejection may be a risk premium, not irrationality."
 HYPOTHESES = {
     "forward": Hypothesis(
         "An unbiased forward", "an unbiased forward", "forward", "premium", _RISK
     ),
-    "parity": Hypothesis("Uncovered parity", "uncovered parity", "forward", "premium", _RISK),
+    "parity": Hypothesis(
+        "Uncovered parity",
+        "uncovered parity",
+        "forward",
+        "premium",
+        _RISK,
+        null="Uncovered parity is the null of an unbiased forward, for a forward implied by "
+        "interest rates: the spot's change has a slope of 1 on the interest gap. A rejection says "
+        "that gains are predictable. It does not say why: a risk premium would do.",
+    ),
     "survey": Hypothesis(
         "An unbiased forecast",
         "an unbiased forecast",
         "forecast",
         "forecast change",
-        "No risk premium can explain this: the forecasts themselves err predictably.",
+        "No risk premium explains a survey's rejection: the forecasts themselves err predictably.",
         "E",
         "target",
         "The realised on the forecast change",
+        "For a survey the null is an unbiased forecast: nothing known when it is made predicts its "
+        "error. A rejection says that forecasters err predictably, and is no risk premium.",
     ),
 }
+
+
+NO_PROOF = '"Not rejected" is no proof of efficiency: any slope in the interval fits the data.'
 
 
 def p_phrase(p_value: float) -> str:

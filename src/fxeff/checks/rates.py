@@ -91,11 +91,12 @@ def _misprint(rows: Rows, flagged: Mask, rate: str, cause: str, weight: float) -
     )
 
 
-def misprints(rows: Rows, peers: Peers) -> list[Finding]:
+def misprints(rows: Rows, peers: Peers, implied: bool) -> list[Finding]:
     """A spot's spike that the forward shares is confirmed by it, and has to be larger."""
     found: list[Finding] = []
     steps, shifts = (np.diff(values, prepend=values[0]) for values in (rows.spot, rows.premium))
-    odd = _spikes(rows.premium, 0.002, 12)
+    # Two central banks that move a day apart make a true spike in an implied premium.
+    odd = _spikes(rows.premium, max(0.002, implied * 0.015 * rows.tenor.mean_days / 365), 12)
     smooth = np.abs(steps + shifts) < np.abs(shifts) / 2  # the forward, so the spike is the spot's
     spot = _spikes(rows.spot, 0.05, 12) | (odd & smooth & np.roll(smooth, -1))
     spot, odd = _own(rows, spot, steps, peers, found), _own(rows, odd & ~spot, shifts, peers, found)

@@ -51,7 +51,7 @@ def _of_rates(series: QuotedSeries, peers: Peers, implied: bool) -> Iterator[Fin
     found = [*motion(rows, bool(peg), implied), *copies(rows, peers, implied)]
     yield from found
     if not _misplaced(found):
-        yield from misprints(rows, peers)
+        yield from misprints(rows, peers, implied)
         yield from sizes(rows, implied, bool(peg))
     yield from jumps(rows, series.origin.spots, peers)
     yield from long_gaps(rows, peers, implied)

@@ -9,9 +9,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib
+import numpy as np
+import pandas as pd
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontEntry, fontManager
 
@@ -23,7 +26,6 @@ _STYLE: dict[Any, Any] = {
     "font.serif": ["STIXGeneral", "Times New Roman", "Times"],  # the first ships with matplotlib
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
-    "axes.titley": 1.02,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.unicode_minus": False,  # it would need a second embedded font
@@ -31,6 +33,8 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "lines.linewidth": 0.9,
     "legend.frameon": False,
+    "legend.handlelength": 1.6,
+    "legend.handletextpad": 0.5,
     "legend.fontsize": 9.5,
     "text.parse_math": False,
     "path.simplify_threshold": 0.5,
@@ -62,18 +66,40 @@ def _small_font() -> None:
 
 
 @contextmanager
-def figure(path: Path, title: str, x: str, y: str, height: float = 3.0) -> Iterator[Axes]:
+def figure(
+    path: Path, title: str, x: str, y: str, height: float = 3.0, width: float = 5.0
+) -> Iterator[Axes]:
     """Draw on the axes; on leaving, `path` is written with .pdf and with .svg added."""
     _small_font()
     with matplotlib.rc_context(_STYLE):
-        canvas = Figure(figsize=(5.0, height))
-        # Fixed margins: fitting them would draw everything twice.
-        axes = canvas.add_axes((0.145, 0.72 / height, 0.835, 1 - 1.04 / height))
-        axes.set(title=title, xlabel=x, ylabel=y)
-        axes.xaxis.set_label_coords(0.5, -0.3 / (height - 1.04))
-        axes.yaxis.set_label_coords(-0.135, 0.5)
+        canvas = Figure(figsize=(width, height))
+        # Fixed margins, in inches: fitting them would draw everything twice.
+        wide, high = width - 0.825, height - 1.04
+        axes = canvas.add_axes((0.725 / width, 0.72 / height, wide / width, high / height))
+        axes.set(xlabel=x, ylabel=y)
+        axes.set_title(title, y=1 + 0.04 / high, fontsize=min(11, 165 * wide / max(len(title), 1)))
+        axes.xaxis.set_label_coords(0.5, -0.3 / high)
+        axes.yaxis.set_label_coords(-0.565 / wide, 0.5)
         yield axes
         if axes.get_legend_handles_labels()[0]:
-            canvas.legend(loc="lower center", ncols=3, borderpad=0, columnspacing=2.5)
+            canvas.legend(loc="lower center", ncols=4, borderpad=0, columnspacing=1.2)
         canvas.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         canvas.savefig(f"{path}.svg", metadata={"Date": None, "Creator": None})
+
+
+def date_axis(axes: Axes, cells: pd.Series) -> Any:
+    """Label the x axis with dates, and return these as matplotlib takes them."""
+    locator = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    return pd.to_datetime(cells).ffill().to_numpy()
+
+
+def slope_range(rows: pd.DataFrame) -> tuple[float, float]:
+    """An axis that holds 0, 1 and most slopes with their bounds. A peg's would flatten the rest."""
+    values = rows.to_numpy(float).ravel()
+    values = np.append(values[np.isfinite(values)], [0, 1])
+    low, high = np.quantile(values, [0.25, 0.75])
+    reach = 2.5 * max(high - low, 1)
+    low, high = min(max(values.min(), low - reach), 0), max(min(values.max(), high + reach), 1)
+    return low - 0.06 * (high - low), high + 0.06 * (high - low)

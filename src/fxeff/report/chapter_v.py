@@ -7,9 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from fxeff.config.studies import Specification, StudyPlan
+from fxeff.config.studies import Specification
 from fxeff.errors import listing
 from fxeff.published import printed
+from fxeff.report.information_tables import predictor_key
+from fxeff.report.slope_tables import marked
 from fxeff.report.table import (
     NONE,
     TEST_NAMES,
@@ -23,21 +25,29 @@ from fxeff.report.table import (
     plain,
     star,
     test_cell,
+    two_digits,
 )
+from fxeff.results import StudyResults, Tables
+from fxeff.wording import Hypothesis
 
 _THESIS_LEVEL = 0.10
 
 
-def term_symbol(term: str) -> str:
+_LAG = re.compile(r"(?:(\w{3}) )?y\[(.*)\]")
+
+
+def _term_symbol(term: str, null: Hypothesis) -> str:
     """'DEM y[t-d-1]' -> 'y_{DEM, t−d−1}'."""
-    if lag := re.fullmatch(r"(?:(\w{3}) )?y\[(.*)\]", term):
+    if lag := _LAG.fullmatch(term):
         return f"y_{{{f'{lag[1]}, ' if lag[1] else ''}{lag[2].replace('-', '−')}}}"
-    return "(ln F_{t} − ln S_{t})" if term == "premium" else ""
+    named = {"const": "", "premium": f"(ln {null.symbol}_{{t}} − ln S_{{t}})"}
+    return named.get(term, f"{term}_{{t}}")
 
 
-def _equation(terms: list[str]) -> Formula:
-    right = " + ".join(f"β_{{{j}}} {term_symbol(term)}".strip() for j, term in enumerate(terms))
-    return Formula(f"y_{{t}} = {right} + u_{{t}}, where y_{{t}} = ln S_{{delivery}} − ln F_{{t}}")
+def _equation(terms: list[str], null: Hypothesis) -> Formula:
+    right = (f"β_{{{j}}} {_term_symbol(term, null)}".strip() for j, term in enumerate(terms))
+    error = f"ln S_{{{null.settled}}} − ln {null.symbol}_{{t}}"
+    return Formula(f"y_{{t}} = {' + '.join(right)} + u_{{t}}, where y_{{t}} = {error}")
 
 
 def _z_star(estimate: float, std_error: float, level: float) -> str:
@@ -45,8 +55,7 @@ def _z_star(estimate: float, std_error: float, level: float) -> str:
 
 
 def _coefficient(row: pd.Series, level: float) -> Cell:
-    # Four decimals, or as many as show two digits of the standard error.
-    places = max(4, 1 - math.floor(math.log10(row.std_error))) if row.std_error > 0 else 4
+    places = two_digits(row.std_error, 4)
     below = "" if pd.isna(row.estimate) else number(row.std_error, places)
     marks = _z_star(row.estimate, row.std_error, level)
     return Cell(number(row.estimate, places), below, marks, (row.estimate, row.std_error))
@@ -58,7 +67,6 @@ def _our_row(
     tests, coefficients = tests.set_index("test"), coefficients.set_index("term")
     chosen = f"wald_{coefficients.covariance.iloc[0]}"
     return [
-        Cell(tests.currency.iloc[0]),
         plain(tests.n.iloc[0]),
         *(
             _coefficient(coefficients.loc[t], level) if t in coefficients.index else Cell("")
@@ -88,22 +96,24 @@ def _printed_row(row: Any, terms: int, level: float) -> list[Cell]:
 def _sample(spec: Specification, series: pd.DataFrame) -> str:
     low, high = series.d.min(), series.d.max()
     d = f"d = {low}" if low == high else f"d = {low} to {high}, by currency"
+    known = f"An error is known d rows after its trade, with {d}."
     if spec.overlapping:
-        return f"All rows, with {d}, so the overlap is d − 1."
-    return f"Every d-th row from the first, with {d}, so there is no overlap."
+        return f"{known} All rows are used, so the overlap is d − 1."
+    return f"{known} Every d-th row from the first is used, so there is no overlap."
 
 
 def chapter_v_table(
-    tables: dict[str, pd.DataFrame], plan: StudyPlan, spec: Specification, horizon: str
+    tables: Tables, study: StudyResults, spec: Specification, horizon: str
 ) -> Table:
     """`tables` are the study's results at this horizon."""
+    plan, null = study.plan, study.hypothesis
     tests, coefficients = (
         tables[n][tables[n].specification == spec.name] for n in ("tests", "coefficients")
     )
     terms = list(coefficients.term.unique())
     if spec.other_currencies:  # rows may have different terms, so put all in the study's order
-        order = ["con", *plan.study.currencies, "pre"]
-        terms.sort(key=lambda term: order.index(term[:3]))
+        order = ["const", *plan.study.currencies, "premium", *spec.predictors]
+        terms.sort(key=lambda term: order.index(term[:3] if _LAG.fullmatch(term) else term))
     thesis = printed("ligeralde_chapter_v")
     thesis = thesis[
         thesis.table.isin(plan.study.thesis_tables or ()) & (thesis.specification == spec.name)
@@ -111,9 +121,8 @@ def chapter_v_table(
     thesis = thesis[thesis.currency.isin(plan.study.currencies)]
     rows, quoted = [], set()
     for currency, own in tests.groupby("currency", sort=False):
-        rows.append(
-            _our_row(own, coefficients[coefficients.currency == currency], terms, plan.level)
-        )
+        estimates = coefficients[coefficients.currency == currency]
+        rows.append([marked(own.iloc[0], tables), *_our_row(own, estimates, terms, plan.level)])
         for _, row in thesis[thesis.currency == currency].iterrows():
             quoted.add(len(rows))
             rows.append(_printed_row(row, len(terms), plan.level))
@@ -126,6 +135,9 @@ def chapter_v_table(
         ),
         f"* is significant at {percent(plan.level)}.",
     ]
+    if spec.premium and len(terms) == 2:
+        key.append(Formula("β_{1} is the slope less 1. Quote the slope from the table of slopes."))
+    key += predictor_key(study, spec.predictors)
     if quoted:
         key.append(
             f"Thesis rows are as printed in Table {listing(thesis.table.unique())} of Ligeralde "
@@ -140,7 +152,7 @@ def chapter_v_table(
         title,
         columns,
         rows,
-        _equation(terms),
+        _equation(terms, null),
         key,
         quoted=frozenset(quoted),
     )

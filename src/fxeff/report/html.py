@@ -10,7 +10,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from fxeff.report.formats import subscripted
-from fxeff.report.table import percent, probability
 
 
 def _text(text: str) -> Markup:
@@ -34,5 +33,5 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"text": _text, "p": probability, "percent": percent}
+    environment.filters |= {"text": _text}
     return environment.get_template(template).render(**values)

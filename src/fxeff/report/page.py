@@ -1,23 +1,21 @@
 """results/report.html: the answers first, then each study, then what reproduces it."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fxeff.report import summary
 from fxeff.report.html import embedded, render
+from fxeff.report.study_figures import study_figures
 from fxeff.report.study_tables import serial_correlation_warning, study_tables
-from fxeff.report.summary import all_warnings, check_messages, headline
 from fxeff.report.table import Cell, Column, Table, plain
 from fxeff.report.timing import timing_table
 from fxeff.results import StudyResults
+from fxeff.wording import NO_PROOF, and_list
 
-_FIGURES = {
-    "rates": "spot and forward rates over time",
-    "errors": "forecast errors and the premium over time",
-    "correlogram": "residual autocorrelations by lag, with the overlap shaded",
-    "rolling": "the slope in rolling windows",
-}
+_COVERAGE = {"pair": "Series", "tenor": "Tenor", "first": "From", "last": "To", "rows": "Rows"}
 
 
 @dataclass(frozen=True)
@@ -29,56 +27,78 @@ class Shown:
     folder: str
 
 
-def _figures(files: Mapping[str, Path], currency: str, horizon: str) -> list[dict[str, str]]:
-    paths = {kind: files.get(f"figures/{currency}-{horizon}-{kind}.svg") for kind in _FIGURES}
-    return [
-        {"src": embedded(path), "alt": f"{currency} {horizon}: {_FIGURES[kind]}"}
-        for kind, path in paths.items()
-        if path
-    ]
+def _figures(shown: Shown) -> dict[str, list[dict[str, str]]]:
+    """By group, with the figure that leads the study in a group of its own."""
+    found, lead = defaultdict(list), shown.results.about["verdict"].get("slope_horizon")
+    for plot in study_figures(shown.results):
+        if plot.group and (path := shown.files.get(f"figures/{plot.name}.svg")):
+            group = "lead" if plot.name == f"{lead}_slopes" else plot.group
+            found[group].append({"src": embedded(path), "alt": plot.title})
+    return found
 
 
-def _study(shown: Shown) -> dict[str, Any]:
-    results = shown.results
-    plan, series, source = results.plan, results.tables["series"], results.about["source"]
-    verdicts = results.tables["verdicts"].to_dict("records")
+def _sample(results: StudyResults) -> str:
+    series, source, study = results.tables["series"], results.about["source"], results.plan.study
     origin = source["description"] if source["description"] != "file" else source["name"]
+    codes = series.currency.unique()
+    currencies = and_list(codes) if len(codes) < 4 else f"{len(codes)} currencies"
+    return (
+        f"{origin}: {currencies} at {and_list(study.horizons)}, "
+        f"{' or '.join(series.sampling.unique())}, {series['first'].min()[:7]} to "
+        f"{series['last'].max()[:7]}; {series.errors.sum():,} forecast errors. "
+        f"Regressions: {', '.join(spec.name for spec in study.specifications)}."
+    )
+
+
+def _study(shown: Shown, number: int) -> dict[str, Any]:
+    results = shown.results
+    verdicts = results.tables["verdicts"].sort_values("adjusted_p_value", kind="stable")
     return {
-        "plan": plan,
+        "id": f"study-{number}",
+        "plan": results.plan,
+        "null": results.hypothesis,
         "folder": shown.folder,
         "looks_ahead": results.about["looks_ahead"],
         "notice": results.about["notice"],
-        "headline": headline(results),
-        "data": f"{origin}, {' or '.join(series.sampling.unique())}",
-        "dates": f"{series['first'].min()} to {series['last'].max()}",
-        "verdicts": {(row["currency"], row["horizon"]): row for row in verdicts},
+        "headline": summary.headline(results),
+        "notes": summary.answer_notes(results),
+        "cautions": summary.caution_lines(results),
+        "sample": _sample(results),
+        "verdicts": verdicts.sentence.tolist(),
         "tables": study_tables(results),
-        "serial_correlation": serial_correlation_warning(results.tables, plan.level),
-        "warnings": check_messages(results, True),
-        "remarks": check_messages(results, False),
-        "figures": {
-            f"{row.currency} at {row.horizon}": _figures(shown.files, row.currency, row.horizon)
-            for row in series.itertuples()
-        },
+        "serial_correlation": serial_correlation_warning(results.tables, results.plan.level),
+        "warnings": summary.check_messages(results, True),
+        "remarks": summary.check_messages(results, False),
+        "figures": _figures(shown) if shown.files else defaultdict(list),
     }
 
 
-def _coverage(source: dict[str, Any]) -> Table:
-    names = ["Pair", "Tenor", "From", "To", "Rows", "Rows lacking a rate"]
-    rows: list[list[Cell]] = [[plain(value) for value in s.values()] for s in source["coverage"]]
-    columns = [Column(name, label=j < 2) for j, name in enumerate(names)]
-    return Table("", f"Coverage of {source['name']}", columns, rows)
+def _input(about: dict[str, Any]) -> dict[str, Any]:
+    """A source or a predictor, with a table of what it holds."""
+    series = [*about["coverage"], *about.get("forecasts", ())]
+    series += [
+        rates | {"pair": f"{rates['currency']} interest"} for rates in about.get("interest", ())
+    ]
+    rows: list[list[Cell]] = [[plain(one.get(key) or None) for key in _COVERAGE] for one in series]
+    columns = [Column(name, label=j < 2) for j, name in enumerate(_COVERAGE.values())]
+    description = about.get("description", about.get("credit"))
+    title = about["name"] + (f": {description}" if description not in (None, "file") else "")
+    table = Table("", f"Coverage of {about['name']}", columns, rows)
+    return {"title": title, "files": about["files"], "table": table}
 
 
 def report_page(studies: list[Shown], config: str, versions: dict[str, str]) -> str:
     everything = [study.results for study in studies]
-    sources = {study.about["source"]["name"]: study.about["source"] for study in everything}
+    sources = [study.about["source"] for study in everything]
+    inputs = map(_input, [*sources, *(p for s in sources for p in s.get("predictors", ()))])
     return render(
         "report.html",
-        studies=[_study(study) for study in studies],
-        warnings=all_warnings(everything),
+        studies=[_study(study, number) for number, study in enumerate(studies, 1)],
+        nulls=dict.fromkeys(study.hypothesis.null for study in everything),
+        no_proof=NO_PROOF,
+        warnings=summary.all_warnings(everything),
         timing=timing_table(everything),
-        sources=[source | {"table": _coverage(source)} for source in sources.values()],
+        inputs={one["title"]: one for one in inputs}.values(),
         config=config,
         versions=versions,
     )
@@ -86,4 +106,4 @@ def report_page(studies: list[Shown], config: str, versions: dict[str, str]) -> 
 
 def notebook_view(results: StudyResults) -> str:
     """The answer as a piece of HTML that brings no style of its own to the page around it."""
-    return render("notebook.html", study=_study(Shown(results, {}, "")))
+    return render("notebook.html", study=_study(Shown(results, {}, ""), 1), no_proof=NO_PROOF)

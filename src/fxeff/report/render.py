@@ -1,27 +1,37 @@
-"""A study's tables and figures as files, all at once or a share of them in each job."""
+"""A study's tables, figures and documents as files, all at once or a share in each job."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from fxeff.files import write_text
 from fxeff.progress import with_progress
-from fxeff.report.figures import save_series_figures
 from fxeff.report.formats import save_tables
+from fxeff.report.paper import paper
+from fxeff.report.study_figures import Plot, study_figures
 from fxeff.report.study_tables import study_tables
-from fxeff.results import SERIES, StudyResults
+from fxeff.report.workbook import save_workbook
+from fxeff.results import StudyResults
 from fxeff.workload import share
 
 Step = tuple[float, Callable[[Path], None]]  # a rough cost, and what writes into a folder
 
 
-def _tables(results: StudyResults, folder: Path) -> None:
-    save_tables([t for group in study_tables(results).values() for t in group], folder / "tables")
+def _documents(results: StudyResults, plots: list[Plot], folder: Path) -> None:
+    tables = study_tables(results)
+    save_tables([table for group in tables.values() for table in group], folder / "tables")
+    save_workbook(results, tables, folder / "results.xlsx")
+    write_text(folder / "paper.tex", paper(results, tables, plots))
+
+
+def _figure(plot: Plot, folder: Path) -> None:
+    plot.draw(folder / "figures" / plot.name, plot.title)
 
 
 def render_study(results: StudyResults, folder: Path, part: int = 1, parts: int = 1) -> None:
-    series = results.tables["series"][SERIES].itertuples(index=False, name=None)
-    steps: list[Step] = [(1, partial(save_series_figures, results, key)) for key in series]
-    steps.append((1 + len(steps) / 10, partial(_tables, results)))
+    plots = study_figures(results)
+    steps: list[Step] = [(plot.cost, partial(_figure, plot)) for plot in plots]
+    steps.append((8 + len(results.tables["series"]) / 2, partial(_documents, results, plots)))
     own = share(steps, [cost for cost, _ in steps], part, parts)
     (folder / "figures").mkdir(parents=True)
     name = f"{results.plan.name}, tables and figures" + f", part {part} of {parts}" * (parts > 1)

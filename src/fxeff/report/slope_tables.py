@@ -22,15 +22,22 @@ from fxeff.report.table import (
     test_cell,
 )
 from fxeff.results import StudyResults, Tables
-from fxeff.wording import and_list
+from fxeff.wording import Hypothesis, and_list
 
 PANELS = {"pooled": "Pooled", "within": "Within", "across": "Across"}
-_CURRENCY = Column("Currency", label=True)
-_INTERVAL = Column("95% interval", parts=("lower", "upper"))
+CURRENCY = Column("Currency", label=True)
+INTERVAL = Column("95% interval", parts=("lower", "upper"))
 
 
 def label(row: Any) -> str:
     return str(row.currency or PANELS[getattr(row, "effects", "pooled")])
+
+
+def marked(row: Any, tables: Tables) -> Cell:
+    """A row's label, with a mark if its series is under caution."""
+    checks = tables["checks"]
+    doubted = row.currency and row.currency in checks.currency[checks.gravity == "caution"].array
+    return Cell(label(row), marks="!" if doubted else "")
 
 
 def _pool_key(tables: Tables) -> list[str]:
@@ -42,11 +49,16 @@ def _pool_key(tables: Tables) -> list[str]:
     return [text + f" It leaves out {and_list(left.currency)}." if len(left) else text]
 
 
+def fama_equation(null: Hypothesis) -> Formula:
+    premium = f"ln {null.symbol}_{{t}} − ln S_{{t}}"
+    return Formula(f"ln S_{{{null.settled}}} − ln S_{{t}} = a + b ({premium}) + u_{{t}}")
+
+
 def fama(tables: Tables, study: StudyResults) -> Table:
     found, null = tables["slopes"][tables["slopes"].period == ""], study.hypothesis
     rows = [
         [
-            Cell(label(row)),
+            marked(row, tables),
             estimate_cell(row.intercept, row.intercept_std_error, 4),
             estimate_cell(row.slope, row.std_error, 2),
             interval_cell(row.lower, row.upper),
@@ -56,7 +68,7 @@ def fama(tables: Tables, study: StudyResults) -> Table:
         ]
         for row in found.itertuples()
     ]
-    columns = [_CURRENCY, Column("a", "s.e."), Column("b", "s.e."), _INTERVAL]
+    columns = [CURRENCY, Column("a", "s.e."), Column("b", "s.e."), INTERVAL]
     columns += [Column("Test of b = 1", "p"), Column("R²"), Column("n")]
     lags = and_list(sorted(found.lags.dropna().unique())) if found.lags.count() else NONE
     key = [
@@ -75,12 +87,8 @@ def fama(tables: Tables, study: StudyResults) -> Table:
         f"{interval_cell(row.simulated_lower, row.simulated_upper).text}."
         for row in found.dropna(subset="feedback").itertuples()
     ]
-    equation = Formula(
-        f"ln S_{{{null.settled}}} − ln S_{{t}} = a + b (ln {null.symbol}_{{t}} − ln S_{{t}}) + "
-        f"u_{{t}}"
-    )
     key += [*_pool_key(tables), stars(study.plan.level)]
-    return Table("", null.regression, columns, rows, equation, key, notes)
+    return Table("", null.regression, columns, rows, fama_equation(null), key, notes)
 
 
 def pooled(tables: Tables, study: StudyResults) -> Table:
@@ -115,13 +123,13 @@ def periods(tables: Tables, study: StudyResults) -> Table:
     found = tables["slopes"][tables["slopes"].period != ""]
     names, rows = found.period.unique(), []
     for _, own in found.groupby(["currency", "effects"], sort=False):
-        cells = [Cell(label(own.iloc[0]))]
+        cells = [marked(own.iloc[0], tables)]
         for row in own.itertuples():
             cells += [rounded(row.slope, 2), interval_cell(row.lower, row.upper)]
         rows.append(cells)
-    columns = [_CURRENCY]
+    columns = [CURRENCY]
     for number, name in enumerate(names, 1):
-        columns += [Column(f"b, {name}"), Column(f"95% interval {number}", parts=_INTERVAL.parts)]
+        columns += [Column(f"b, {name}"), Column(f"95% interval {number}", parts=INTERVAL.parts)]
     key = ["Contracts are assigned to a period by their trade date.", *_pool_key(tables)]
     return Table("", "Slopes by period", columns, rows, key=key)
 
@@ -129,14 +137,14 @@ def periods(tables: Tables, study: StudyResults) -> Table:
 def breaks(tables: Tables, study: StudyResults) -> Table:
     rows = [
         [
-            *map(Cell, (label(row), row.kind, row.date or NONE)),
+            *(marked(row, tables), Cell(row.kind), Cell(row.date or NONE)),
             rounded(row.slope_before, 2),
             rounded(row.slope_after, 2),
             test_cell(row.statistic, row.p_value, study.plan.level),
         ]
         for row in tables["breaks"].itertuples()
     ]
-    columns = [_CURRENCY, Column("Date is", label=True), Column("Date", label=True)]
+    columns = [CURRENCY, Column("Date is", label=True), Column("Date", label=True)]
     columns += [Column("b before"), Column("b from then"), Column("Test of no change", "p")]
     key = [
         "An estimated date is the likeliest in the middle 70% of the sample, and its p-value, by "
@@ -163,7 +171,7 @@ def accuracy(tables: Tables, study: StudyResults) -> Table:
         for row in tables["accuracy"].itertuples()
     ]
     forecast = study.hypothesis.forecast
-    columns = [_CURRENCY, *map(Column, [forecast.title(), "Random walk", "Ratio"])]
+    columns = [CURRENCY, *map(Column, [forecast.title(), "Random walk", "Ratio"])]
     key = [
         f"Root mean squared errors in percent. A ratio above 1 means that today's spot predicts "
         f"better than the {forecast}. Diebold and Mariano's test is of equal accuracy, two-sided.",
@@ -190,7 +198,7 @@ def descriptives(tables: Tables, study: StudyResults) -> Table:
         for row in tables["descriptives"].itertuples()
     ]
     names = ["Mean", "S.d.", "Skewness", "Kurtosis", "AR(1)"]
-    columns = [_CURRENCY, Column("Variable", label=True), *map(Column, names), Column("ADF", "p")]
+    columns = [CURRENCY, Column("Variable", label=True), *map(Column, names), Column("ADF", "p")]
     key = [
         "Means and standard deviations are in percent over the horizon, and kurtosis is the "
         "excess. AR(1) is the correlation with the row before. ADF is the augmented Dickey-Fuller "

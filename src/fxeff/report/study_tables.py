@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from fxeff.errors import listing
-from fxeff.report import slope_tables, supporting
+from fxeff.report import information_tables, slope_tables, supporting
 from fxeff.report.chapter_v import chapter_v_table
 from fxeff.report.formats import subscripted
+from fxeff.report.summary import caution_lines, spread_notes
 from fxeff.report.table import SERIAL_TESTS, TEST_NAMES, THESIS_TESTS, Table
 from fxeff.results import KEY, StudyResults, Tables
 from fxeff.wording import p_phrase
@@ -15,6 +16,9 @@ from fxeff.wording import p_phrase
 _GROUPS = {
     "slopes": slope_tables.fama,
     "pooled": slope_tables.pooled,
+    "predictors": information_tables.predictors,
+    "decomposition": information_tables.decomposition,
+    "basis": information_tables.basis,
     "periods": slope_tables.periods,
     "breaks": slope_tables.breaks,
     "carry": slope_tables.carry,
@@ -28,6 +32,7 @@ _GROUPS = {
     "starting_rows": supporting.starting_rows,
     "sample": supporting.sample,
 }
+_WITH_INTERCEPT = ("chapter_v", "slopes", "pooled", "evidence", "calibration", "robustness")
 
 
 def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
@@ -35,7 +40,7 @@ def _notes(rows: pd.DataFrame, notice: str) -> list[str]:
     notes = rows.note.str.removeprefix(notice).str.strip()
     found = []
     for note, group in rows[notes != ""].groupby(notes, sort=False):
-        keys = [key for key in ("currency", "effects", "specification") if key in group]
+        keys = [key for key in ("currency", "effects", "specification", "term") if key in group]
         names = (" ".join(filter(None, row)) or "Pool" for row in group[keys].to_numpy())
         about = listing(dict.fromkeys(names), 12)
         if "test" in group and group.test.nunique() < max(rows.test.nunique(), 2):
@@ -86,16 +91,20 @@ def _supporting_notes(
     return _notes(tables[group], notice) if group in tables else []
 
 
-def _labelled(table: Table, results: StudyResults) -> Table:
-    """Name the study in the title, and mark every row of one that looks ahead."""
-    title, rows = f"{results.plan.name}: {table.title}", table.rows
+def _labelled(table: Table, group: str, horizon: str, results: StudyResults) -> Table:
+    """Name the study in the title, and add what no copy of the table may be without."""
+    title, rows, notes = (
+        f"{results.plan.name}: {table.title}{results.mark}",
+        table.rows,
+        table.notes,
+    )
+    if any(row[0].marks for row in rows):
+        notes = [*(f"! {line}" for line in caution_lines(results, horizon)), *notes]
     if results.about["looks_ahead"]:
-        title += " (looks ahead)"
         rows = [[replace(row[0], below="looks ahead"), *row[1:]] for row in rows]
-    elif results.about["hypothesis"] == "parity":
-        title += " (implied forwards)"
     notice = [results.about["notice"]] if results.about["notice"] else []
-    return replace(table, title=title, rows=rows, key=[*notice, *table.key])
+    spread = spread_notes(results) if group in _WITH_INTERCEPT else []
+    return replace(table, title=title, rows=rows, key=[*notice, *table.key, *spread], notes=notes)
 
 
 def study_tables(results: StudyResults) -> dict[str, list[Table]]:
@@ -103,16 +112,19 @@ def study_tables(results: StudyResults) -> dict[str, list[Table]]:
     plan = results.plan
     groups: dict[str, list[Table]] = {name: [] for name in ("chapter_v", *_GROUPS)}
     for horizon in plan.study.horizons:
-        tables = {name: table[table.horizon == horizon] for name, table in results.tables.items()}
+        tables, found = results.at(horizon), []
+        if tables["series"].empty:
+            continue
         tests = tables["tests"][tables["tests"].test.isin(THESIS_TESTS)]
         for spec in plan.study.specifications:
             notes = _notes(tests[tests.specification == spec.name], results.about["notice"])
-            groups["chapter_v"].append(
-                replace(chapter_v_table(tables, plan, spec, horizon), notes=notes)
-            )
+            table = chapter_v_table(tables, results, spec, horizon)
+            found.append(("chapter_v", replace(table, notes=notes)))
         for group, build in _GROUPS.items():
             if (table := build(tables, results)).rows:
                 name, title = f"{horizon}_{group}", f"{table.title} at {horizon}"
                 notes = [*_supporting_notes(group, tables, results), *table.notes]
-                groups[group].append(replace(table, name=name, title=title, notes=notes))
-    return {name: [_labelled(table, results) for table in found] for name, found in groups.items()}
+                found.append((group, replace(table, name=name, title=title, notes=notes)))
+        for group, table in found:
+            groups[group].append(_labelled(table, group, horizon, results))
+    return groups

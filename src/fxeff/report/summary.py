@@ -1,15 +1,16 @@
 """What a reader must not miss, for the top of the report and the end of a run."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 import pandas as pd
 
-from fxeff.errors import listing
-from fxeff.findings import GRAVITIES
-from fxeff.results import NO_VERDICT, REJECTED, StudyResults
-from fxeff.wording import p_phrase
+from fxeff.errors import counted, listing
+from fxeff.findings import GRAVITIES, SPREAD
+from fxeff.results import NO_VERDICT, REJECTED, StudyResults, whole_sample
+from fxeff.wording import NO_PROOF, and_list
 
-_MOST_LINES, _MOST_CASES = 12, 2
+_MOST_WARNINGS, _MOST_CASES, _MOST_NAMED = 4, 2, 6
 
 
 def _grouped(checks: pd.DataFrame) -> list[str]:
@@ -42,34 +43,115 @@ def headline(study: StudyResults) -> str:
     return str(study.about["verdict"]["sentence"])
 
 
-def _shortened(lines: list[str]) -> list[str]:
-    extra = len(lines) - _MOST_LINES
-    return lines if extra <= 1 else [*lines[:_MOST_LINES], f"  ... and {extra} more in the report"]
+def _series(keys: Iterable[tuple[str, str]], study: StudyResults, most: int) -> str:
+    """'DKK, HKD 1M': a currency stands alone where all its horizons are meant."""
+    horizons, every = defaultdict(list), study.tables["series"].currency.value_counts()
+    for currency, horizon in keys:
+        horizons[currency].append(horizon)
+    named = (c if len(h) >= every.get(c, 0) else f"{c} {'/'.join(h)}" for c, h in horizons.items())
+    return listing(named, most)
+
+
+def cautions(study: StudyResults) -> dict[tuple[str, str], list[str]]:
+    """By currency and horizon: the short sentences of the checks that could change a verdict."""
+    found = study.tables["checks"].query("gravity == 'caution' and currency != ''")
+    groups = found.groupby(["currency", "horizon"], sort=False)
+    return {key: list(rows.caution.unique()) for key, rows in groups}
+
+
+def caution_lines(study: StudyResults, horizon: str = "") -> list[str]:
+    """Each caution once, after the series that it concerns."""
+    concerned = defaultdict(list)
+    for key, texts in cautions(study).items():
+        for text in texts if horizon in ("", key[1]) else ():
+            concerned[text].append(key)
+    return [f"{_series(keys, study, 99)}: {text}" for text, keys in concerned.items()]
+
+
+def spread_notes(study: StudyResults) -> list[str]:
+    """For wherever an intercept is tested."""
+    realised = study.tables["series"].pairing.str.contains("realised").any()
+    found = study.tables["checks"].query(f"check == '{SPREAD}'")
+    return list(found.message.unique()) if realised else []
+
+
+def singled_out(study: StudyResults) -> str:
+    """The series that are rejected each on its own, and how many survive a search among all."""
+    judged = study.tables["verdicts"].query(f"verdict != '{NO_VERDICT}'")
+    rows = judged[judged.verdict == REJECTED].sort_values("adjusted_p_value", kind="stable")
+    if len(judged) < 2 or rows.empty:
+        return ""
+    names = _series(zip(rows.currency, rows.horizon, strict=True), study, _MOST_NAMED)
+    text = f"Rejected in {len(rows)} of the {len(judged)} series ({names})"
+    if study.plan.study.adjustment == "holm":
+        return f"{text}."
+    left = (rows.study_p_value < study.plan.level).sum()
+    return f"{text}; {left or 'none'} of them also after allowing for the number of series."
+
+
+def _disagreement(study: StudyResults) -> str:
+    """Why the verdict and the interval differ, where they do."""
+    verdict = study.about["verdict"]
+    key = verdict.get("slope_currency"), verdict.get("slope_horizon")
+    lead = whole_sample(study.tables["slopes"]).get(key)
+    if not lead or verdict["verdict"] == NO_VERDICT:
+        return ""
+    specs, holds_one = study.plan.study.specifications, not (lead.lower > 1 or lead.upper < 1)
+    if not any(spec.premium for spec in specs):
+        return (
+            f"The verdict comes from {and_list(spec.name for spec in specs)}, and the slope from "
+            f"a separate regression on the {study.hypothesis.premium}."
+        )
+    if verdict["verdict"] == REJECTED and holds_one:
+        return (
+            f"The interval holds 1: the rejection comes from the {verdict['specification']} "
+            f"regression at {verdict['horizon']}, which tests the intercept too."
+        )
+    if verdict["verdict"] != REJECTED and not holds_one:
+        return (
+            "The interval excludes 1, but the verdict tests intercepts too, and allows for every "
+            "regression and horizon tried."
+        )
+    return ""
+
+
+def answer_notes(study: StudyResults) -> list[str]:
+    """What qualifies the headline, apart from the cautions."""
+    texts = [_disagreement(study), singled_out(study), study.about["notice"], *spread_notes(study)]
+    return [text for text in texts if text]
 
 
 def _study_lines(study: StudyResults) -> list[str]:
-    verdicts = study.tables["verdicts"]
-    verdicts = verdicts[verdicts.verdict != NO_VERDICT].sort_values(
-        "adjusted_p_value", kind="stable"
-    )
-    lines = [
-        f"    {row.currency} {row.horizon}: {row.verdict}"
-        + f" by {row.specification}" * (row.verdict == REJECTED)
-        + f" (adjusted {p_phrase(row.adjusted_p_value)})"
-        + "; see its caution in the report" * bool(row.caution)
-        for row in verdicts.itertuples()
-    ]
-    return [f"  {study.plan.name}: {headline(study)}", *_shortened(lines)]
+    if study.about["looks_ahead"]:
+        return [f"  {study.plan.name}: no verdict, since it looks ahead."]
+    doubted = cautions(study)
+    below = [singled_out(study)]
+    below += [f"Under caution: {_series(doubted, study, _MOST_NAMED)}."] * bool(doubted)
+    return [f"  {study.plan.name}: {headline(study)}", *(f"    {text}" for text in below if text)]
+
+
+def _warning_lines(studies: list[StudyResults]) -> list[str]:
+    lines = [f"  {text}" for text in all_warnings(studies)]
+    if (extra := len(lines) - _MOST_WARNINGS) > 1:
+        lines[_MOST_WARNINGS:] = [f"  ... and {counted(extra, 'more warning')} in the report"]
+    return ["Warnings", *lines] if lines else []
 
 
 def study_summary(study: StudyResults) -> str:
-    return "\n".join([*_study_lines(study), *_shortened(all_warnings([study]))])
+    return "\n".join([*(line[2:] for line in _study_lines(study)), *_warning_lines([study])])
 
 
 def terminal_summary(studies: list[StudyResults], outdated: list[str], page: str) -> str:
-    lines = ["", "Verdicts", *(line for study in studies for line in _study_lines(study))]
-    if warnings := all_warnings(studies):
-        lines += ["Warnings", *_shortened([f"  {text}" for text in warnings])]
+    judged = [study for study in studies if not study.about["looks_ahead"]]
+    lines = ["", "Verdicts", *(line for study in judged for line in _study_lines(study))]
+    if ahead := [study.plan.name for study in studies if study.about["looks_ahead"]]:
+        lines.append(f"  {and_list(ahead)}: no verdict, since the thesis's timing looks ahead.")
+    meanings = {
+        study.hypothesis.meaning: None
+        for study in judged
+        if REJECTED in (study.about["verdict"]["verdict"], *study.tables["verdicts"].verdict)
+    }
+    lines += [f"  {' '.join([*meanings, NO_PROOF])}"] * bool(judged) + _warning_lines(studies)
     if outdated:
         lines.append(
             f"Not in this config, so marked as outdated in results/: {listing(outdated, 5)}"

@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from fxeff.report.slope_tables import CURRENCY, fama_equation
 from fxeff.report.table import (
     NONE,
     SERIAL_TESTS,
     TEST_NAMES,
     Cell,
     Column,
-    Formula,
     Table,
     number,
     p_cell,
@@ -29,8 +29,7 @@ from fxeff.report.table import (
 )
 from fxeff.results import StudyResults, Tables
 
-_CURRENCY = Column("Currency", label=True)
-_REGRESSION = [_CURRENCY, Column("Regression", label=True)]
+_REGRESSION = [CURRENCY, Column("Regression", label=True)]
 
 
 def _regressions(frame: pd.DataFrame) -> Iterator[tuple[list[Cell], pd.DataFrame]]:
@@ -89,15 +88,15 @@ def fama(results: Tables, study: StudyResults) -> Table:
         bounds = [rounded(one[end], 2) for one in (gated, cosine) for end in ("lower", "upper")]
         rows.append([*labels, rounded(gated.slope, 2), *bounds])
     ends = [Column(f"{kind} {end}") for kind in ("Gated,", "Cosine,") for end in ("from", "to")]
-    equation = Formula("ln S_{delivery} − ln S_{t} = a + b (ln F_{t} − ln S_{t}) + u_{t}")
+    equation = fama_equation(study.hypothesis)
     key = [
-        "The slope b is 1 in an efficient market with no risk premium. The 95% confidence "
+        f"The slope b is 1 for {study.hypothesis.holder}. The 95% confidence "
         "intervals use the gated covariance, and the cosine estimator with Student's t. Both can "
         "be too narrow when the overlap is long against the sample."
     ]
     return Table(
         "",
-        "Fama's slope with Wald intervals",
+        "The slope with Wald intervals",
         [*_REGRESSION, Column("Slope"), *ends],
         rows,
         equation,
@@ -186,5 +185,12 @@ def sample(results: Tables, study: StudyResults) -> Table:
         f"{', '.join(group.currency)}: sampled {sampling}, and settled by {pairing}."
         for (sampling, pairing), group in series.groupby(["sampling", "pairing"], sort=False)
     ]
-    key.append("Ratio is the premium's standard deviation over that of the spot's change.")
-    return Table("", "Sample", [_CURRENCY, *map(Column, [*names.values(), "Ratio"])], rows, key=key)
+    key.append(
+        f"Ratio is the {study.hypothesis.premium}'s standard deviation over that of the spot's "
+        "change, and d is how many rows pass before an error is known."
+    )
+    derived = series[series.derived != ""]
+    notes = [f"{row.currency} is derived: {row.derived}." for row in derived.itertuples()]
+    notes += study.tables["checks"].query("check == 'excluded'").message.tolist()
+    columns = [CURRENCY, *map(Column, [*names.values(), "Ratio"])]
+    return Table("", "Sample", columns, rows, key=key, notes=notes)

@@ -71,7 +71,7 @@ class Table:
 
 
 def number(value: float, decimals: int = 3) -> str:
-    return NONE if pd.isna(value) else f"{value:.{decimals}f}"
+    return NONE if pd.isna(value) else f"{value:z.{decimals}f}"
 
 
 def probability(value: float) -> str:
@@ -108,8 +108,14 @@ def estimate_cell(estimate: float, std_error: float, decimals: int) -> Cell:
     return Cell(number(estimate, decimals), below, values=(estimate, std_error))
 
 
-def interval_cell(lower: float, upper: float) -> Cell:
-    text = "unbounded" if math.isinf(lower) else f"[{number(lower, 2)}, {number(upper, 2)}]"
+def two_digits(spread: float, least: int) -> int:
+    """The decimals that show two digits of a standard error, and at least `least`."""
+    return max(least, 1 - math.floor(math.log10(spread))) if 0 < spread < math.inf else least
+
+
+def interval_cell(lower: float, upper: float, decimals: int = 2) -> Cell:
+    bounds = f"[{number(lower, decimals)}, {number(upper, decimals)}]"
+    text = "unbounded" if math.isinf(lower) else bounds
     return Cell(NONE if pd.isna(lower) else text, values=(lower, upper))
 
 

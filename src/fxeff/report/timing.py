@@ -8,12 +8,14 @@ from fxeff.report.table import (
     Column,
     Formula,
     Table,
+    p_cell,
     percent,
     plain,
     rounded,
     test_cell,
 )
 from fxeff.results import KEY, SERIES, StudyResults
+from fxeff.wording import and_list
 
 
 def _sample(results: StudyResults) -> object:
@@ -38,6 +40,30 @@ def _rows(results: StudyResults, specification: str) -> pd.DataFrame:
     )
 
 
+def _outcome(ahead: pd.DataFrame, sound: pd.DataFrame, level: float) -> list[str]:
+    """How many of the look-ahead's rejections survive its calibration, and the sound timing."""
+    rejected = ahead[ahead.p_value < level]
+    if rejected.empty:
+        return [f"Even looking ahead, the gated test rejects nothing at {percent(level)}."]
+    said = [
+        f"Looking ahead, the gated test rejects {len(rejected)} of {len(ahead)} series at "
+        f"{percent(level)}. Timed by the dates, it rejects "
+        f"{(sound.p_value[rejected.index] < level).sum() or 'none'} of those."
+    ]
+    if rejected.simulated_p_value.count():
+        left = [" ".join(key) for key in rejected.index[rejected.simulated_p_value < level]]
+        said.append(
+            f"{len(left)} of the {len(rejected)} look-ahead rejections survive calibration"
+            + (
+                f" ({and_list(left)}): they are stronger than this timing usually makes them in an "
+                "efficient market, so timing may not be all that lies behind them."
+                if left
+                else ": this timing alone would often give as much."
+            )
+        )
+    return said
+
+
 def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
     plan = ahead.plan
     shared = [
@@ -58,7 +84,7 @@ def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
                     plain(int(row.d)),
                     rounded(row.estimate),
                     test_cell(row.statistic, row.p_value, plan.level),
-                    rounded(row.simulated_p_value),
+                    p_cell(row.simulated_p_value, plan.level),
                     Cell(NONE if pd.isna(rate) else f"{rate:.0%}"),
                 ]
             )
@@ -71,10 +97,18 @@ def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
     ]
     key = [
         f"False rejections: how often the gated test rejects at {percent(plan.level)} in efficient "
-        "markets made from the same sample by sign flips.",
+        "markets made from the same sample by sign flips. The simulated p-value ranks the gated "
+        "test among those markets, under the same timing.",
         f"* is significant at {percent(plan.level)}.",
     ]
-    return Table("", f"{spec.name} under both timings", columns, rows, key=key) if rows else None
+    notes = _outcome(
+        found[1][1].loc[found[1][1].index.isin(found[0][1].index)], found[0][1], plan.level
+    )
+    return (
+        Table("timing", f"{spec.name} under both timings", columns, rows, "", key, notes)
+        if rows
+        else None
+    )
 
 
 def timing_table(studies: list[StudyResults]) -> Table | None:

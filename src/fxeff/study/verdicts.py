@@ -6,21 +6,13 @@ from typing import Any
 import pandas as pd
 
 from fxeff.config.studies import StudyPlan
-from fxeff.results import NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, Tables
+from fxeff.results import NO_VERDICT, NOT_REJECTED, REJECTED, SERIES, Tables, whole_sample
 from fxeff.rows import Verdict
 from fxeff.wording import Hypothesis, and_list, p_phrase, slope_phrase
 
 
 def _outcome(p_value: float, level: float) -> str:
     return REJECTED if p_value < level else NOT_REJECTED
-
-
-def _whole_sample(slopes: pd.DataFrame) -> dict[tuple[str, str], Any]:
-    """By currency and horizon, with no currency for the pool."""
-    whole = slopes[
-        (slopes.period == "") & slopes.effects.isin(["", "pooled"]) & slopes.slope.notna()
-    ]
-    return {(row.currency, row.horizon): row for row in whole.itertuples()}
 
 
 def _verdict(
@@ -67,7 +59,7 @@ def series_verdicts(
     level: float,
 ) -> Iterator[Verdict]:
     """`cautions` are sentences to add, by currency and horizon."""
-    slopes = _whole_sample(tables["slopes"])
+    slopes = whole_sample(tables["slopes"])
     for key, found in tables["evidence"].groupby(SERIES, sort=False):
         if look_ahead or found.adjusted_p_value.isna().all():
             yield no_verdict(key[0], key[1], look_ahead or found.note.iloc[0])
@@ -77,7 +69,7 @@ def series_verdicts(
 
 def _lead_slope(tables: Tables, plan: StudyPlan) -> Any | None:
     """The slope that speaks for the study: its pool's at the first horizon that has one."""
-    slopes, pool = _whole_sample(tables["slopes"]), tables["pool"]
+    slopes, pool = whole_sample(tables["slopes"]), tables["pool"]
     for horizon in plan.study.horizons:
         members = pool[pool.pooled & (pool.horizon == horizon)].currency.tolist()
         if found := slopes.get((members[0] if len(members) == 1 else "", horizon)):
@@ -98,12 +90,17 @@ def study_verdict(
             f"slope of {lead.currency}" if lead.currency else f"pooled slope of {count} currencies"
         )
         slope = f"the {whose} at {lead.horizon} is {slope_phrase(lead)}, where {null.holder} has 1"
+    leading = {"slope_currency": lead.currency, "slope_horizon": lead.horizon} if lead else {}
     if len(pooled):
         best = pooled.sort_values(["adjusted_p_value", "p_value"], kind="stable").iloc[0]
         verdict, p_value = _outcome(best.adjusted_p_value, plan.level), float(best.adjusted_p_value)
         sentence = f"{null.name} is {verdict} at {100 * plan.level:g}% ({p_phrase(p_value)})"
         found = {"verdict": verdict, "p_value": p_value, **best[["horizon", "specification"]]}
-        return found | {"sentence": sentence + f"; {slope}" * bool(slope) + "."}
+        return (
+            found
+            | leading
+            | {"sentence": f"{sentence}; {slope or 'there is no slope to estimate'}."}
+        )
     if look_ahead:
         reason = "this study looks ahead"
     elif not pool.pooled.any():
@@ -115,4 +112,4 @@ def study_verdict(
     sentence = f"No verdict for the study: {reason}." + f" {slope[:1].upper()}{slope[1:]}." * bool(
         slope
     )
-    return {"verdict": NO_VERDICT, "p_value": None, "sentence": sentence}
+    return {"verdict": NO_VERDICT, "p_value": None, "sentence": sentence} | leading
