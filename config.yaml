@@ -62,7 +62,7 @@ studies:                                       # each one writes results/<its na
     adjustment: flips                          # as in weekly
 
   macro:                         # in the manner of Brown and Maital (1981)
-    title: Do US inflation, money and unemployment predict the errors?
+    title: The errors on US inflation, money and unemployment
     source: bekaert-hodrick      # as in weekly
     currencies: [GBP, DEM, JPY]  # as in weekly
     horizons: [30D]              # as in weekly

@@ -29,6 +29,18 @@ def shipped(scratch):
     print(f"nothing to do {idle:.2f} s, {idle / base:.2f}x")
 
 
+def modern(scratch):
+    """The two commands of `make modern`, with the recorded files served on the loopback."""
+    folder, configs = new_project(scratch / "modern"), ["modern.yaml", "survey.yaml"]
+    configs = [f"examples/{name}" for name in configs]
+    refresh = [BIN / "fxeff", "refresh", "--missing", *(f"--configfile={c}" for c in configs)]
+    base = statistics.median(succeeded(IMPORTS)[0] for _ in range(3))
+    with workloads.recorded_services() as url:
+        works, env = (refresh, [*SNAKEMAKE, "--configfile", *configs]), {"FXEFF_BASE_URL": url}
+        seconds = sum(succeeded(work, folder, os.environ | env)[0] for work in works)
+    print(f"modern: imports {base:.2f} s; {seconds:.1f} s, {seconds / base:.1f}x")
+
+
 def compared(name, scratch):
     found = []
     for side, path in (("then", scratch / "baseline/src"), ("now", ROOT / "src")):
@@ -48,10 +60,12 @@ if __name__ == "__main__":
         (scratch / "baseline").mkdir()
         archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
         subprocess.run(["tar", "x"], input=archive, cwd=scratch / "baseline", check=True)
-        for work in sys.argv[1:] or ["shipped", "workbook", "sterling", "daily"]:
+        for work in sys.argv[1:] or ["shipped", "modern", "workbook", "sterling", "daily"]:
             if work == "shipped":
                 shipped(scratch)
-            elif work == "sterling" and not workloads.BANK_OF_ENGLAND.exists():
-                print("sterling: needs the recorded history, which is not distributed")
+            elif work in ("modern", "sterling") and not workloads.RECORDED.exists():
+                print(f"{work}: needs recordings that are not distributed")
+            elif work == "modern":
+                modern(scratch)
             else:
                 compared(work, scratch)

@@ -1,5 +1,9 @@
 """The projects that `benchmarks.pipeline` times. Each config is valid in every release."""
 
+from contextlib import contextmanager
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +11,23 @@ from benchmarks.markets import codes, daily_quotes
 from tests.support import ROOT, tidy_quotes
 
 TENORS = ["1M", "3M", "6M", "1Y"]
-BANK_OF_ENGLAND = ROOT.parent / "shared/responses/boe_gbpusd.csv"
+RECORDED = ROOT.parent / "shared/responses"
+
+
+class _Recordings(SimpleHTTPRequestHandler):
+    def translate_path(self, path):
+        return str(next(RECORDED.glob(f"*{path.split('/')[-1]}"), RECORDED / "none"))
+
+    def log_message(self, *arguments):
+        pass
+
+
+@contextmanager
+def recorded_services():
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Recordings) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
 
 
 def workbook(folder):
@@ -32,7 +52,7 @@ def workbook(folder):
 
 def sterling(folder):
     """The recorded Bank of England history at four tenors, calibrated."""
-    source = {"kind": "bank-of-england", "path": str(BANK_OF_ENGLAND)}
+    source = {"kind": "bank-of-england", "path": str(RECORDED / "boe_gbpusd.csv")}
     study = {"source": "s", "currencies": ["GBP"], "horizons": TENORS, "calibration_draws": 499}
     return {"sources": {"s": source}, "studies": {"x": study}}
 

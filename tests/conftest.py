@@ -7,6 +7,8 @@ import pytest
 
 # Tests run side by side, so BLAS threads would only contend.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Each of the workflow's many jobs would otherwise compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,11 @@ import doctest
 import re
 
 import pytest
+import yaml
 
+import fxeff
+from fxeff.report.formats import as_markdown
+from fxeff.report.study_tables import study_tables
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -19,10 +23,30 @@ def test_the_examples_print_what_the_page_shows(page, monkeypatch):
     assert outcome.attempted > 5 and not outcome.failed
 
 
-def test_every_link_leads_to_a_file():
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
     links = [
-        page.parent / target
+        (page.parent / file if file else page, anchor)
         for page in PAGES
-        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+        for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8"))
     ]
-    assert len(links) > 10 and [link for link in links if not link.exists()] == []
+    broken = [(f, a) for f, a in links if not f.exists() or (a and a not in anchors(f))]
+    assert len(links) > 10 and broken == []
+
+
+def test_the_walk_through_prints_what_the_page_shows(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs/walk-through.md").read_text("utf-8")
+    config = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.S)[1])
+    ((name, study),) = config["studies"].items()
+    source = config["sources"][study.pop("source")]
+    results = fxeff.analyse(source, name=name, level=config["level"], **study)
+    tables = study_tables(results)
+    printed = "".join(as_markdown(tables[group][0]) for group in ("slopes", "periods"))
+    shown = re.findall(r"^\|.*\|$", page, re.M)
+    assert len(shown) > 8 and [line for line in shown if line not in printed] == []
+    assert repr(results).splitlines()[0] in " ".join(page.split())

@@ -80,11 +80,8 @@ def analyse(
         quotes = {"path": os.fspath(quotes)}
     elif frame is None and not isinstance(quotes, Mapping):
         raise FxeffError(f"quotes must be a DataFrame or a path, not a {type(quotes).__name__}.")
-    top = {
-        key: settings.pop(key)
-        for key in [*settings]
-        if key in (*Conventions.model_fields, "predictors")
-    }
+    given = {key: settings.pop(key, None) for key in (*Conventions.model_fields, "predictors")}
+    top = {key: value for key, value in given.items() if value is not None}
     study = {"source": "quotes", "currencies": currencies, "horizons": horizons, **settings}
     study["horizons"] = "all" if horizons is None else horizons
     source = {"path": FRAME} if frame is not None else dict(quotes)

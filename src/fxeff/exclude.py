@@ -8,13 +8,10 @@ import pandas as pd
 from fxeff.config.files import Exclusion
 from fxeff.errors import counted
 from fxeff.findings import Finding
+from fxeff.periods import within
 from fxeff.quotes import RATES
 from fxeff.reading import Reading
 from fxeff.tenor import Tenor
-
-
-def _within(dates: pd.Series, rule: Exclusion) -> pd.Series:
-    return dates.between(pd.Timestamp(rule.start or "1900"), pd.Timestamp(rule.end or "2200"))
 
 
 def exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
@@ -23,7 +20,7 @@ def exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
         return 0
     pairs = [pair for pair in quotes.pair.unique() if rule.currency in (pair[:3], pair[3:])]
     own = quotes.pair.isin(pairs)
-    rows = own & _within(quotes.date, rule)
+    rows = own & within(quotes.date, rule)
     if rule.tenor:
         rows &= quotes.tenor == str(Tenor.parse(rule.tenor))
     for name in () if rule.tenor else quotes.tenor[own & quotes.realised_spot.notna()].unique():
@@ -31,7 +28,7 @@ def exclude(quotes: pd.DataFrame, rule: Exclusion) -> int:
         tenor = Tenor.parse(name)
         settled = quotes.date + pd.DateOffset(months=tenor.months, days=tenor.days)
         settled = quotes.known if "known" in quotes else settled
-        quotes.loc[own & (quotes.tenor == name) & _within(settled, rule), "realised_spot"] = np.nan
+        quotes.loc[own & (quotes.tenor == name) & within(settled, rule), "realised_spot"] = np.nan
     quotes.loc[rows, RATES[1:] if rule.tenor else RATES] = np.nan
     return int(quotes.date[rows].nunique())
 
@@ -43,12 +40,14 @@ def is_vehicle(currency: str, pairs: Iterable[str]) -> bool:
 
 
 def apply_exclusions(reading: Reading, rules: Sequence[Exclusion], log: list[Finding]) -> None:
-    """A vehicle currency's are only counted here, and applied once a study has its crosses."""
+    """Those of a vehicle currency or of implied forwards take effect once a study derives them."""
     for rule in rules:
         waits = is_vehicle(rule.currency, reading.quotes.pair.unique())
         tables = (table.copy() if waits else table for table in (reading.quotes, reading.forecasts))
         start, end = str(rule.start or ""), str(rule.end or "")
         count = max([exclude(table, rule) for table in tables])
+        if not count and rule.tenor and len(reading.interest):  # its forwards are yet to be implied
+            count = exclude(reading.quotes.copy(), rule.model_copy(update={"tenor": None}))
         what = f"{rule.currency} {rule.tenor or ''}".strip()
         message = f"Excluded {what} from {start or 'the start'} to {end or 'the end'}"
         message += f" ({rule.reason})" * bool(rule.reason) + f": {counted(count, 'date')}."

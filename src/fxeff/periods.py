@@ -3,11 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from fxeff.config.base import Window
 from fxeff.config.files import Period
 from fxeff.tenor import Tenor
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_DAY = pd.Timedelta(days=1)
+DAY = pd.Timedelta(days=1)
+
+
+def within(dates: pd.Series, window: Window) -> pd.Series:
+    return dates.between(pd.Timestamp(window.start or "1900"), pd.Timestamp(window.end or "2200"))
 
 
 def period_of(dates: pd.Series) -> Period:
@@ -32,9 +37,9 @@ def later(dates: pd.Series, tenor: Tenor, times: int = 1) -> pd.Series:
 def period_bounds(dates: pd.Series, period: Period) -> tuple[pd.Series, pd.Series]:
     """The first and the last day of each date's period. A week ends on its date."""
     if period not in _MONTHS:
-        return dates - (length_of(period).days - 1) * _DAY, dates
+        return dates - (length_of(period).days - 1) * DAY, dates
     first = dates.dt.to_period(period[0].upper()).dt.start_time.astype(dates.dtype)
-    return first, later(first, length_of(period)) - _DAY
+    return first, later(first, length_of(period)) - DAY
 
 
 def known_on(values: pd.DataFrame, days: pd.Series | pd.Index) -> pd.Series:

@@ -22,6 +22,11 @@ def where(row: pd.Series, rate: str = "forward") -> str:
     return f"{row[f'{rate}_at']} {int(row[f'{rate}_line'])}"
 
 
+def place_of(row: pd.Series) -> str:
+    """The file and line of a single value."""
+    return f"{row.value_at} {row.value_line}"
+
+
 def reverse(pair: str) -> str:
     return pair[3:] + pair[:3]
 

@@ -283,26 +283,28 @@ def test_a_day_on_which_many_move_is_one_note_and_like_warnings_are_one_line():
     assert "5 more like it" in line
 
 
-@pytest.mark.parametrize(("frequency", "rows", "a_year"), [("B", 2000, 261), ("BME", 420, 12)])
-def test_under_one_clean_fat_tailed_series_in_twenty_gets_a_warning(frequency, rows, a_year):
-    rng, dates, warned = (
-        np.random.default_rng(0),
-        pd.date_range("1990", periods=rows, freq=frequency),
-        0,
-    )
+CLEAN_MARKETS = [("B", 2000, 261), ("BME", 420, 12)]
+
+
+def share_warned(frequency, rows, a_year, count):
+    """Of clean series, half with GARCH t(6) shocks and half with independent t(4) ones."""
+    rng, warned = np.random.default_rng(0), 0
+    dates, half = pd.date_range("1990", periods=rows, freq=frequency), count // 2
     shocks = np.hstack(
-        [draw_shocks(rng, "garch", rows, 30)[0], rng.standard_t(4, (rows, 30)) / 2**0.5]
+        [draw_shocks(rng, "garch", rows, half)[0], rng.standard_t(4, (rows, half)) / 2**0.5]
     )
     root = 0.7 ** (1 / a_year)
     premiums = autoregress(rng.standard_t(4, shocks.shape) * 0.0012 * np.sqrt(1 - root**2), root)
-    for spot, premium in zip(
-        np.exp(0.11 * shocks.cumsum(axis=0) / a_year**0.5).T, premiums.T, strict=True
-    ):
-        quotes = pd.DataFrame({"date": dates, "pair": "GBPUSD", "tenor": "1M", "spot": 1.5 * spot})
-        warned += any(
-            f.warning for f in checked(quotes.assign(forward=quotes.spot * np.exp(premium)))
-        )
-    assert warned < 60 / 20
+    spots = 1.5 * np.exp(0.11 * shocks.cumsum(axis=0) / a_year**0.5)
+    for spot, premium in zip(spots.T, premiums.T, strict=True):
+        quotes = pd.DataFrame({"date": dates, "pair": "GBPUSD", "tenor": "1M", "spot": spot})
+        warned += any(f.warning for f in checked(quotes.assign(forward=spot * np.exp(premium))))
+    return warned / count
+
+
+@pytest.mark.parametrize("market", CLEAN_MARKETS)
+def test_under_one_clean_fat_tailed_series_in_twenty_gets_a_warning(market):
+    assert share_warned(*market, 60) < 1 / 20
 
 
 def test_the_real_histories_get_their_true_warnings_only():

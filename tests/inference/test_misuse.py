@@ -23,19 +23,25 @@ def gappy(rng, n, q, missing):
     return fxeff.ols(np.where(rng.random(n) < missing, np.nan, y), x, overlap=q)
 
 
+def rejected_with_gaps(missing, draws):
+    rng, found = np.random.default_rng(0), []
+    for _ in range(draws):
+        fit, white = gappy(rng, 1000, 4, missing), gappy(rng, 1000, 0, missing)
+        tests = {
+            "Wald": fxeff.wald(fit, "homoskedastic"),
+            "White-type": fxeff.white_type(fit),
+            "Ljung-Box": fxeff.ljung_box(white, 8, exogenous=True),
+            "Box-Pierce": fxeff.box_pierce(white, 8, exogenous=True),
+            "Breusch-Godfrey": fxeff.breusch_godfrey(white, form="godfrey"),
+            "Stata's Wald": fxeff.wald(fit, "homoskedastic", gap_correction=False),
+        }
+        found.append({name: test.p_value < 0.05 for name, test in tests.items()})
+    return pd.DataFrame(found).mean()
+
+
 @pytest.mark.parametrize("missing", [0.3, 0.5])
 def test_with_gaps_each_test_rejects_3_to_7_and_a_half_percent(missing):
-    rng, found = np.random.default_rng(0), []
-    for _ in range(800):
-        fit, white = gappy(rng, 1000, 4, missing), gappy(rng, 1000, 0, missing)
-        tests = [fxeff.wald(fit, "homoskedastic"), fxeff.white_type(fit)]
-        tests += [test(white, 8, exogenous=True) for test in (fxeff.ljung_box, fxeff.box_pierce)]
-        tests += [
-            fxeff.breusch_godfrey(white, form="godfrey"),
-        ]
-        tests.append(fxeff.wald(fit, "homoskedastic", gap_correction=False))
-        found.append([test.p_value < 0.05 for test in tests])
-    *corrected, stata = np.mean(found, axis=0)
+    *corrected, stata = rejected_with_gaps(missing, 800)
     assert min(corrected) >= 0.03 and max(corrected) <= 0.075 < stata, corrected
 
 

@@ -102,6 +102,9 @@ def test_the_basis_is_the_gap_between_the_market_and_parity():
     )
     assert_allclose(results.tables["basis"].basis, -np.log(1.0005) * 365 / 91.3125)
     assert results.about["hypothesis"] == "forward" and not results.tables["checks"].warning.any()
+    folder = results.save("out").parent
+    assert pd.read_csv(folder / "tables/3M_basis.csv").Mean[0] == pytest.approx(-19.98, abs=0.01)
+    assert (folder / "figures/3M_basis_1.pdf").exists()
 
 
 @pytest.mark.parametrize(
@@ -125,3 +128,18 @@ def test_excluding_the_vehicle_currency_spares_the_crosses_through_it():
     )
     gaps = results.tables["series"].set_index("currency").gaps
     assert gaps["GBP"] == 0 < gaps["USD"]
+
+
+def test_one_tenors_implied_forwards_can_be_excluded():
+    rule = {"currency": "GBP", "tenor": "3M", "end": f"{POUND.index[299]:%F}"}
+    whole, less = (
+        fxeff.analyse(source() | keys, ["GBP"], ["1M", "3M"], **QUICK).tables
+        for keys in ({}, {"exclude": [rule]})
+    )
+    assert (whole["series"].errors - less["series"].errors).tolist() == [0, 300]
+    assert "300 dates" in less["checks"].message[0] and not less["checks"].warning.any()
+
+
+def test_interest_rates_are_never_read_as_logs():
+    with pytest.raises(fxeff.FxeffError, match="with log: false"):
+        fxeff.analyse(source() | {"log": True}, ["GBP"], ["3M"])

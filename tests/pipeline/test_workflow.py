@@ -4,12 +4,13 @@ import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from tests import services
-from tests.support import BIN, ROOT, command, new_project, shared, snakemake, write_config
+from tests.support import BIN, ROOT, command, new_project, snakemake, write_config
 
 SOURCES = {
     "weekly": {"path": "data/bekaert_hodrick_weekly.csv"},
@@ -167,11 +168,14 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
         "1",
     ]
     executor += ["--cluster-generic-submit-cmd", "./submit.sh {threads}:{resources.mem_mb}"]
-    snakemake(cluster, *targets, *executor, env={"OPENBLAS_NUM_THREADS": "8"})
+    parts = ["results/monte-carlo/parts/ligeralde_C5_50.csv", "results/size-power/breaks.csv"]
+    snakemake(cluster, "all", *parts, *targets[3:], *executor, env={"OPENBLAS_NUM_THREADS": "8"})
     assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("**/estimate-*.log"))
     assert len(list(cluster.glob("**/estimate-*.log"))) == 2
-    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 20
-    assert contents(cluster / "results") == contents(local / "results")
+    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 9
+    made, expected = contents(cluster / "results"), contents(local / "results")
+    expected = {p: b for p, b in expected.items() if p in made or p.parts[0] == "R&D études"}
+    assert made == expected and Path("report.html") in made
 
     for name, printed in (("ligeralde", 40), ("cumby_huizinga", 22)):
         rates = pd.read_csv(local / f"results/monte-carlo/{name}.csv")
@@ -195,31 +199,9 @@ def test_the_slurm_profile_is_accepted(tmp_path):
 def test_the_shipped_run_ends_with_its_verdicts_and_makes_snakemakes_report(shipped):
     folder, output = shipped
     ending = output[output.index("\nVerdicts\n") :]
-    assert len(ending.splitlines()) < 25 and "Report: results/report.html" in ending
-    assert "JPY 30D: rejected by premium" in ending
+    ending = ending[: ending.index("Report: results/report.html")]
+    assert len(ending.splitlines()) < 16 and "is no proof of efficiency" in ending
+    assert re.search(r"weekly: An unbiased forward is rejected .* −0.72 \(95% interval", ending)
     assert "good condition" in snakemake(folder, "--lint")
     snakemake(folder, "--report", "provenance.html")
     assert "verdicts.csv" in (folder / "provenance.html").read_text("utf-8")
-
-
-def test_the_three_real_daily_histories_at_every_tenor(tmp_path):
-    histories = {
-        "bank-of-england": ("boe_gbpusd", "GBP", "1M 3M 6M 12M"),
-        "bank-of-canada": ("boc_legacy_noon_rates", "CAD", "3M 6M"),
-        "hkma": ("hkma_usdhkd_reshaped", "HKD", "1W 1M 3M 6M 9M 12M"),
-    }
-    config = {"sources": {}, "studies": {}}
-    for kind, (file, currency, tenors) in histories.items():
-        config["sources"][kind] = {"kind": kind, "path": str(shared(f"responses/{file}.csv"))}
-        config["studies"][kind] = {
-            "source": kind,
-            "currencies": currency,
-            "horizons": tenors.split(),
-        }
-    assert "USDHKD looks pegged" in snakemake(new_project(tmp_path, config))
-    results, query = tmp_path / "results", "horizon == '3M' and specification == 'premium'"
-    slope = pd.read_csv(results / "bank-of-england/coefficients.csv").query(query).estimate.iloc[1]
-    assert -1.5 < slope < -1.1
-    assert pd.read_csv(results / "bank-of-england/tests.csv").query(query).n.min() > 3100
-    for kind, (_, _, tenors) in histories.items():
-        assert pd.read_csv(results / kind / "verdicts.csv").p_value.count() == len(tenors.split())

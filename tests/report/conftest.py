@@ -34,10 +34,24 @@ def browse():
 
 
 @pytest.fixture
-def pdflatex(tmp_path):
-    """Compiles tables in a plain article with booktabs, and returns the log."""
+def paper(tmp_path_factory):
+    """Compiles a folder's paper.tex without writing beside it, and returns the log."""
     if not shutil.which("pdflatex"):
         pytest.skip("needs pdflatex, with booktabs")
+
+    def compile_(folder):
+        output = f"-output-directory={tmp_path_factory.mktemp('latex')}"
+        arguments = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", output, "paper"]
+        done = subprocess.run(arguments, cwd=folder, capture_output=True, errors="replace")
+        assert done.returncode == 0, done.stdout[-3000:]
+        return done.stdout
+
+    return compile_
+
+
+@pytest.fixture
+def pdflatex(tmp_path, paper):
+    """Compiles tables in a plain article with booktabs, and returns the log."""
 
     def compile_(tables):
         start = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}"
@@ -45,9 +59,6 @@ def pdflatex(tmp_path):
         (tmp_path / "paper.tex").write_text(
             rf"{start}\begin{{document}}{body}\end{{document}}", "utf-8"
         )
-        arguments = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "paper.tex"]
-        done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, errors="replace")
-        assert done.returncode == 0, done.stdout
-        return done.stdout
+        return paper(tmp_path)
 
     return compile_

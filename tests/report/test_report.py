@@ -1,19 +1,26 @@
 import html
 import re
 
+import openpyxl
 import pandas as pd
 import pytest
 
+import fxeff
+from fxeff.publish import files_under
 from fxeff.report.formats import as_markdown, latex_text, save_tables
 from fxeff.report.page import Shown, report_page
+from fxeff.report.paper import paper as paper_text
+from fxeff.report.study_figures import study_figures
 from fxeff.report.study_tables import study_tables
+from fxeff.report.summary import terminal_summary
 from fxeff.report.table import Cell, Column, Table
-from fxeff.results import load_results, save_results
-from tests.support import new_project, snakemake, studied, tidy_quotes
+from fxeff.results import load_results
+from tests.support import new_project, snakemake, tidy_quotes
 
 uses_shipped = pytest.mark.xdist_group("shipped")
 UNFOLD = "document.querySelectorAll('details').forEach(part => part.open = true)"
 SIDEWAYS = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+SHIPPED = ["weekly", "thesis-timing", "thesis-subsample", "monthly", "macro"]
 HOSTILE = "=<img src=x onerror=alert(1)> $(touch run) `touch run` {a}%&#_^~|'\"\\input"
 
 
@@ -22,11 +29,18 @@ HOSTILE = "=<img src=x onerror=alert(1)> $(touch run) `touch run` {a}%&#_^~|'\"\
 def test_the_page_stands_alone_and_fits_the_screen(shipped, browse, width):
     page = browse(shipped[0] / "results/report.html", width)
     if width == 1280:
-        box = page.locator("#overview").bounding_box()
-        assert box["y"] + box["height"] < 800
+        cards = page.locator("#overview article")
+        assert cards.count() == 3 and "thesis-timing" not in page.locator("#overview").inner_text()
+        for card in cards.all():
+            box = card.locator("img").bounding_box()
+            assert box["y"] + box["height"] < 800 and "95% interval" in card.inner_text()
+        for name in ("30D_slopes", "30D-R4", "30D_breaks", "30D_carry"):
+            assert page.locator(f"#study-1 [data-name='{name}']").is_visible()
+        assert not page.locator("#study-1 [data-name='30D_robustness']").is_visible()
     page.evaluate(UNFOLD)
     assert page.evaluate(SIDEWAYS) == 0
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 44
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert len(widths) > 40 and all(widths)
     for link in page.locator("a").all():
         assert page.locator(link.get_attribute("href")).count() == 1
 
@@ -42,7 +56,7 @@ def test_printing_unfolds_everything_and_cuts_no_table(shipped, browse):
 @uses_shipped
 def test_the_pages_numbers_equal_the_csvs(shipped, browse):
     page, compared = browse(shipped[0] / "results/report.html"), 0
-    for number, study in enumerate(["weekly", "thesis-timing", "thesis-subsample", "monthly"], 1):
+    for number, study in enumerate(SHIPPED, 1):
         tables = load_results(shipped[0] / "results" / study).tables
         key = ["currency", "horizon", "specification"]
         for (currency, horizon, name), tests in tables["tests"].groupby(key):
@@ -61,9 +75,16 @@ def test_the_pages_numbers_equal_the_csvs(shipped, browse):
             assert shown == [str(tests.n.iloc[0]), *expected]
             compared += 1
         for row in tables["verdicts"].dropna(subset="p_value").itertuples():
-            assert row.sentence in page.locator("#verdicts").text_content()
-            assert f"{row.adjusted_p_value:.3f}" in page.locator("#overview").text_content()
-    assert compared == 40
+            assert row.sentence in page.locator(f"#study-{number} .verdicts").text_content()
+        for row in tables["slopes"].query("period == '' and currency != ''").itertuples():
+            if "thesis" not in study:
+                rows = page.locator(f"#study-{number} [data-name='{row.horizon}_slopes'] tr")
+                cells = rows.filter(has_text=row.currency).locator("td").all_text_contents()
+                assert cells[1:3] == [
+                    f"{row.slope:.2f}({row.std_error:.2f})",
+                    f"[{row.lower:.2f}, {row.upper:.2f}]",
+                ]
+    assert compared == 43
 
 
 @uses_shipped
@@ -75,7 +96,63 @@ def test_the_report_says_what_a_reader_must_know(shipped):
     assert "R4 under both timings" in page and "SHA-256" in page and "steps_ahead: 4" in page
     table = (shipped[0] / "results/thesis-subsample/tables/30D-R4.md").read_text("utf-8")
     assert re.search(r"DEM, thesis.*0.363 \(0.243\).*18.47", table) and "The data differ" in table
-    assert len(list(shipped[0].glob("results/*/figures/*.pdf"))) == 44
+    for words in (
+        "The null is an unbiased forward",
+        "is no proof of efficiency",
+        "Revised data look ahead",
+        "The pooled slope lies outside the currencies' own",
+        "leaves 2 of the 3 look-ahead rejections standing (GBP 30D and JPY 30D)",
+    ):
+        assert words in page
+
+
+@uses_shipped
+def test_the_timing_table_stars_its_simulated_p_values(shipped, browse):
+    rows = browse(shipped[0] / "results/report.html").locator("[data-name='timing'] tbody tr")
+    cells = [row.locator("td").nth(3).text_content() for row in rows.all()]
+    assert {"0.078*", "0.040*", "0.014*"} == {cell for cell in cells if float(cell[:5]) < 0.1}
+
+
+@uses_shipped
+def test_the_spread_is_named_wherever_the_weekly_intercept_is_tested(shipped):
+    def said(table):
+        return "the forward is an ask" in (shipped[0] / "results" / table).read_text("utf-8")
+
+    assert all(said(f"weekly/tables/30D{name}.md") for name in ("-R2", "_slopes", "_pooled"))
+    assert not said("weekly/tables/30D_breaks.md") and not said("monthly/tables/1M-R2.md")
+
+
+@uses_shipped
+def test_each_table_and_figure_comes_in_each_format(shipped):
+    for folder, suffixes in (("tables", ["csv", "md", "tex"]), ("figures", ["pdf", "svg"])):
+        first, *others = (
+            {path.with_suffix("") for path in shipped[0].glob(f"results/*/{folder}/*.{suffix}")}
+            for suffix in suffixes
+        )
+        assert len(first) > 40 and all(other == first for other in others)
+    tables = shipped[0] / "results/weekly/tables"
+    slopes = pd.read_csv(tables.parent / "slopes.csv").query("currency == 'GBP'")
+    by_period = pd.read_csv(tables / "30D_periods.csv").set_index("Currency").loc["GBP"]
+    expected = slopes.dropna(subset="period")[["slope", "lower", "upper"]]
+    assert by_period.tolist() == pytest.approx(expected.to_numpy().ravel())
+
+
+@uses_shipped
+def test_the_workbook_holds_the_csvs_numbers(shipped):
+    folder = shipped[0] / "results/macro"
+    sheets = pd.read_excel(folder / "results.xlsx", sheet_name=None, engine="openpyxl")
+    assert set(sheets["Contents"].dropna().Sheet) == set(sheets) - {"Contents"}
+    for name in ("slopes", "predictors", "pooled", "verdicts"):
+        expected = pd.read_csv(folder / f"{name}.csv")
+        pd.testing.assert_frame_equal(sheets[name], expected, check_dtype=False)
+
+
+@uses_shipped
+@pytest.mark.parametrize("study", SHIPPED)
+def test_the_paper_compiles_and_fits_its_pages(shipped, paper, study):
+    log = paper(shipped[0] / "results" / study)
+    assert "Overfull" not in log and "too large" not in log
+    assert "tables/" in log and ("figures/" in log or "thesis" in study)
 
 
 @uses_shipped
@@ -84,22 +161,34 @@ def test_the_latex_tables_compile_and_fit_the_page(shipped, pdflatex):
     assert "Overfull" not in log and "too large" not in log
 
 
-def test_forty_currencies_and_four_horizons_stay_readable(tmp_path, browse, pdflatex):
+def test_forty_currencies_and_four_horizons_stay_readable(tmp_path, browse, paper):
     codes = [f"X{a}{b}" for a in "ABCD" for b in "ABCDEFGHIJ"]
     dates, horizons = pd.date_range("2000", periods=60, freq="MS"), ["1M", "3M", "6M", "1Y"]
     quotes = [
-        tidy_quotes(dates, f"{c}USD", h, seed) for seed, c in enumerate(codes) for h in horizons
+        tidy_quotes(dates, f"{c}USD", h, seed, scaled=True)
+        for seed, c in enumerate(codes)
+        for h in horizons
     ]
-    study = {"currencies": codes, "horizons": horizons, "specifications": "R2"}
-    save_results(studied(pd.concat(quotes), **study), tmp_path)
-    results = load_results(tmp_path)
-    (tmp_path / "page.html").write_text(report_page([Shown(results, {}, "")], "", {}), "utf-8")
+    results = fxeff.analyse(pd.concat(quotes), specifications="R2", verdict_draws=19)
+    assert len(terminal_summary([results], [], "").splitlines()) < 16
+    plots = [plot for plot in study_figures(results) if plot.group]
+    assert len(plots) < 12 * len(horizons)
+    (tmp_path / "figures").mkdir()
+    for plot in plots:
+        plot.draw(tmp_path / "figures" / plot.name, plot.title)
+    shown = Shown(results, files_under([tmp_path]), "")
+    (tmp_path / "page.html").write_text(report_page([shown], "", {}), "utf-8")
     page = browse(tmp_path / "page.html", 360)
-    assert page.locator("#study-1").bounding_box()["y"] < 1600
+    assert page.locator("#overview").bounding_box()["height"] < 1400
     page.evaluate(UNFOLD)
-    assert page.evaluate(SIDEWAYS) == 0 and page.locator(".overview td").count() == 160
-    save_tables(study_tables(results)["chapter_v"], tmp_path / "tables")
-    assert "too large" not in pdflatex((tmp_path / "tables").glob("*.tex"))
+    assert page.evaluate(SIDEWAYS) == 0 and page.locator("details").count() < 12
+    svg = (tmp_path / "figures/1M_slopes.svg").read_text("utf-8")
+    slopes = results.at("1M")["slopes"].query("currency != ''").sort_values("slope")
+    assert re.findall(r"(X[A-D][A-J])</text>", svg) == slopes.currency.tolist()[::-1]
+    tables = study_tables(results)
+    save_tables([table for group in tables.values() for table in group], tmp_path / "tables")
+    (tmp_path / "paper.tex").write_text(paper_text(results, tables, plots), "utf-8")
+    assert "too large" not in paper(tmp_path)
 
 
 def test_any_text_in_a_table_stays_text(tmp_path, pdflatex):
@@ -115,7 +204,7 @@ def test_any_text_in_a_table_stays_text(tmp_path, pdflatex):
     pdflatex([tmp_path / "tables/t.tex"])
 
 
-def test_a_users_names_stay_text_through_a_whole_run(tmp_path, browse, pdflatex):
+def test_a_users_names_stay_text_through_a_whole_run(tmp_path, browse, pdflatex, paper):
     quotes = tidy_quotes(pd.date_range("2000", periods=80, freq="MS"))
     quotes.loc[30, "forward"] *= 1.02
     column = {"pair": "GBPUSD", "column": HOSTILE, "rate": "forward", "tenor": "1M"}
@@ -135,3 +224,9 @@ def test_a_users_names_stay_text_through_a_whole_run(tmp_path, browse, pdflatex)
     assert HOSTILE in page.locator("#warnings").text_content()
     assert pd.read_csv(folder / "results/R&D_1/checks.csv").message[0].startswith(f"'{HOSTILE}")
     pdflatex(folder.glob("results/R&D_1/tables/*.tex"))
+    assert "a_1 & b.2" in paper(folder / "results/R&D_1").replace("\n", "")
+    book = openpyxl.load_workbook(folder / "results/R&D_1/results.xlsx")
+    cells = [cell for sheet in book for row in sheet for cell in row]
+    assert not any(cell.data_type == "f" for cell in cells)
+    assert "NA" in {cell.value for cell in cells}
+    assert any(str(cell.value).startswith(HOSTILE) for cell in cells)

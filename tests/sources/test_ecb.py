@@ -1,19 +1,22 @@
 """The ECB's and the BIS's files: made up in their layouts, and as recorded."""
 
 import io
+import re
+import subprocess
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 
 import fxeff
 from fxeff.cli import main
 from fxeff.errors import DataError
 from fxeff.limits import LIMITS
-from tests.support import shared, tidy_quotes, write_config
+from tests.support import ROOT, command, new_project, shared, tidy_quotes, write_config
 
 DAYS = pd.bdate_range("2010-01-04", "2016-12-30")
 SPOTS = pd.DataFrame(
@@ -119,6 +122,28 @@ def test_without_a_network_it_says_which_files_to_save_and_then_uses_them(server
     assert fxeff.analyse(source, ["EUR"], ["1M"], **QUICK).tables["series"].errors[0] > 1700
     with pytest.raises(SystemExit, match="is kept"):
         main(["refresh"])
+    later = pd.concat([SPOTS, SPOTS[-1:].shift(3, "D")])[::-1].to_csv(index_label="Date")
+    Path("data/raw/eurofxref-hist.zip").write_bytes(zipped({"e.csv": later}))
+    main(["refresh"])  # one newer file is enough
+    covered = fxeff.analyse(source, ["EUR"], ["1M"], **QUICK).about["source"]["coverage"]
+    assert covered[0]["last"] == "2017-01-02"
+
+
+def test_make_moderns_commands_end_in_a_report(tmp_path, server):
+    folder, server.answer = new_project(tmp_path / "project"), answer
+    for name in ("modern", "survey"):
+        config = yaml.safe_load((folder / f"examples/{name}.yaml").read_text("utf-8"))
+        config["studies"].pop("wider", None)
+        for study in config["studies"].values():
+            study |= {"currencies": study["currencies"][:2], "horizons": study["horizons"][:1]}
+        write_config(folder, config, f"examples/{name}.yaml")
+    commands = subprocess.check_output(
+        ["make", "--dry-run", "--old-file=.venv/installed", "modern", "BIN=."], cwd=ROOT, text=True
+    )
+    for line in re.findall(r"^\./(.*)", commands, re.M):
+        output = command(*line.split(), folder=folder, env={"FXEFF_BASE_URL": server.url})
+    assert "g10: Uncovered parity is" in output and "survey: An unbiased forecast is" in output
+    assert "Forecast errors or risk" in (folder / "results/report.html").read_text("utf-8")
 
 
 def test_a_wrong_cut_or_oversized_file_is_refused(monkeypatch):

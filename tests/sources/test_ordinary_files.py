@@ -139,10 +139,8 @@ def test_a_frequency_is_judged_inside_the_window_and_a_change_can_be_sampled_awa
     months = days.date.isin(pd.date_range("1995", "2004", freq=anchor))
     mixed = days[months | ((days.date >= "2002") & (days.date.dt.day_of_week < 5))]
     for study in ({"end": "2000-12-31"}, {"sampling": "monthly"}):
-        ours, expected = (
-            sample_of(mixed, **study)["errors"],
-            sample_of(days[months], **study)["errors"],
-        )
+        ours = sample_of(mixed, **study)["errors"]
+        expected = sample_of(days[months], **study)["errors"]
         pd.testing.assert_frame_equal(ours[:105], expected[:105])
     assert "change frequency" in sample_of(mixed)["verdicts"].caution[0]
 

@@ -130,15 +130,21 @@ def test_nothing_that_is_not_yet_known_changes_a_regressor(seed):
     assert (after[~known] != before[~known]).drop(columns="const").any().all()
 
 
+def future_change(seed):
+    quotes = tidy_quotes(pd.date_range("1990", periods=150, freq="ME"), seed=seed)
+    return quotes, np.log(quotes.set_index("date").spot).diff().shift(-1)
+
+
+def honest_p_value(seed):
+    quotes, future = future_change(seed)
+    design = regressors(saved(future, known_after="1M"), quotes)
+    y = np.log(quotes.spot.shift(-1) / quotes.forward)[:-1].to_numpy()
+    return fxeff.slope_test(y[:, None], design.to_numpy()).p_value
+
+
 def test_the_future_spot_change_with_an_honest_delay_is_rejected_no_more_than_chance():
-    honest, months = [], pd.date_range("1990", periods=150, freq="ME")
-    for seed in range(60):
-        quotes = tidy_quotes(months, seed=seed)
-        future = np.log(quotes.set_index("date").spot).diff().shift(-1)
-        design = regressors(saved(future, known_after="1M"), quotes)
-        y = np.log(quotes.spot.shift(-1) / quotes.forward)[:-1].to_numpy()
-        honest.append(fxeff.slope_test(y[:, None], design.to_numpy()).p_value)
-    assert np.mean(np.array(honest) < 0.05) <= 0.1
+    assert np.mean([honest_p_value(seed) < 0.05 for seed in range(60)]) <= 0.1
+    quotes, future = future_change(59)
     dishonest = fxeff.analyse(quotes, predictors=saved(future, known_after="0D"), **ONLY)
     assert dishonest.tables["predictors"].p_value[0] < 1e-6
 

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fxeff
-from tests.support import ROOT
+from tests.support import ROOT, shared
 
 pytestmark = pytest.mark.xdist_group("shipped")
 # The euro has left the shipped config; tests/release checks its rows.
@@ -63,3 +63,23 @@ def test_calibration_exposes_the_look_ahead(shipped):
     assert gated("weekly").false_rejection_rate_5_percent.between(0.05, 0.12).all()
     assert (gated("thesis-timing").false_rejection_rate_5_percent > 0.95).all()
     assert_allclose(gated("thesis-timing").simulated_p_value, [0.08, 0.13], atol=0.04)
+
+
+@pytest.mark.parametrize(
+    ("kind", "file", "tenors"),
+    [
+        ("bank-of-england", "boe_gbpusd", "1M 3M 6M 12M"),
+        ("bank-of-canada", "boc_legacy_noon_rates", "3M 6M"),
+        ("hkma", "hkma_usdhkd_reshaped", "1W 1M 3M 6M 9M 12M"),
+    ],
+)
+def test_the_three_real_daily_histories_at_every_tenor(kind, file, tenors):
+    source = {"kind": kind, "path": str(shared(f"responses/{file}.csv"))}
+    study = {"specifications": ["R2", "premium"], "verdict_draws": 19}
+    results = fxeff.analyse(source, horizons=tenors.split(), **study)
+    assert results.tables["verdicts"].p_value.count() == len(tenors.split())
+    assert ("USDHKD looks pegged" in repr(results)) == (kind == "hkma")
+    if kind == "bank-of-england":
+        query = "horizon == '3M' and specification == 'premium'"
+        assert -1.5 < results.tables["coefficients"].query(query).estimate.iloc[1] < -1.1
+        assert results.tables["tests"].query(query).n.min() > 3100

@@ -142,10 +142,8 @@ def test_an_unbounded_interval_says_so():
 
 
 def test_a_break_that_is_planted_is_found():
-    quotes, rng = (
-        tidy_quotes(pd.date_range("1990", periods=300, freq="MS")),
-        np.random.default_rng(1),
-    )
+    quotes = tidy_quotes(pd.date_range("1990", periods=300, freq="MS"))
+    rng = np.random.default_rng(1)
     premium = 0.01 * np.sin(np.arange(300) / 5)
     changes = np.where(np.arange(300) < 120, -3, 1) * premium + rng.normal(0, 0.02, 300)
     quotes["spot"] = np.exp(np.cumsum(changes) - changes)

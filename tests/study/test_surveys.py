@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +9,12 @@ import fxeff
 from fxeff.config.load import parse_config
 from fxeff.errors import DataError
 from fxeff.inference.arrays import autoregress
+from fxeff.inference.result import chi2_tail
+from fxeff.report.study_tables import study_tables
+from fxeff.simulation.experiments import verdict_p_value
 from fxeff.sources.read import read_source
 from fxeff.study.sample import Sample
+from fxeff.study.stack import Stack
 from tests import literal
 from tests.support import shared, tidy_quotes
 
@@ -66,12 +72,26 @@ def test_fixed_targets_are_averaged_and_valued_by_their_own_revisions():
         assert_allclose(series.pieces.values[t, u - t], piece, atol=1e-12)
 
 
+def rational_p_values(seed):
+    """For each horizon: the test of a slope of one, and the series' verdict."""
+    designs, found = sample_of(rational_survey(seed)).every_design(), {}
+    for horizon in ("3M", "6M", "9M"):
+        own = [design for design in designs if design.series.horizon == horizon]
+        scores = Stack(own[-1:]).scores()
+        found[f"{horizon} slope"] = float(chi2_tail(scores.statistic(), 1))
+        found[f"{horizon} verdict"] = verdict_p_value([[d] for d in own], 199, seed)
+    return found
+
+
+def test_rational_surveys_are_rejected_no_more_than_chance():
+    p_values = pd.DataFrame(map(rational_p_values, range(30)))
+    assert (p_values <= 0.05).mean(axis=None) < 0.1 and 0.4 < p_values.mean(axis=None) < 0.6
+
+
 def test_a_panels_answers_at_a_fixed_horizon_from_described_columns():
     quotes = tidy_quotes(pd.bdate_range("2010", "2016")).set_index("date")
-    asked, rng = (
-        pd.date_range("2010-01-15", periods=60, freq=pd.DateOffset(months=1)),
-        np.random.default_rng(0),
-    )
+    asked = pd.date_range("2010-01-15", periods=60, freq=pd.DateOffset(months=1))
+    rng = np.random.default_rng(0)
     spot = quotes.spot.reindex(asked, method="ffill")
     answers = pd.DataFrame({f"bank {j}": spot * np.exp(rng.normal(0, 0.02, 60)) for j in range(5)})
     answers.melt(ignore_index=False).to_csv("panel.csv")
@@ -111,8 +131,11 @@ def test_the_split_recovers_a_planted_risk_premium_and_bias():
     assert_allclose([row.errors, row.risk], [1.5, 0.5], atol=0.08)
     forwards = fxeff.analyse(planted(), specifications="R2").tables["slopes"].slope[0]
     assert_allclose([row.fama_slope, 1 - row.errors - row.risk], forwards)
+    (table,) = study_tables(results)["decomposition"]
+    assert [cell.text for cell in table.rows[0][2:4]] == [f"{row.errors:.2f}", f"{row.risk:.2f}"]
+    assert Path(results.save("out").parent, "figures/decomposition.pdf").exists()
     sentence = results.tables["verdicts"].sentence[0]
-    assert "No risk premium can explain" in sentence and "may be a risk premium" not in sentence
+    assert "No risk premium explains" in sentence and "may be a risk premium" not in sentence
 
 
 @pytest.mark.parametrize(

@@ -20,11 +20,9 @@ class Peers:
     def __init__(
         self, quotes: pd.DataFrame, plan: StudyPlan, horizon: str, excluded: list[dict[str, Any]]
     ) -> None:
-        self.studied, self._excluded, self._tenor = (
-            plan.study.currencies,
-            excluded,
-            str(Tenor.parse(horizon)),
-        )
+        self.studied = plan.study.currencies
+        self._excluded = excluded
+        self._tenor = str(Tenor.parse(horizon))
         tenors, own = map(Tenor.parse, plan.study.horizons), Tenor.parse(horizon)
         self._shorter = [str(tenor) for tenor in tenors if tenor.mean_days < own.mean_days]
         pairs = [pair for pair in quotes.pair.unique() if plan.numeraire in (pair[:3], pair[3:])]

@@ -40,11 +40,9 @@ class Rows:
     """The quotes in a study's window that have both rates, as logs in the source's direction."""
 
     def __init__(self, series: QuotedSeries) -> None:
-        self.frame, self.pair, self.currency = (
-            series.origin.rows,
-            series.origin.pair,
-            series.currency,
-        )
+        self.frame = series.origin.rows
+        self.pair = series.origin.pair
+        self.currency = series.currency
         self.tenor, self.days = Tenor.parse(series.horizon), self.frame.index.to_numpy()
         self.spot, self.forward = (
             np.log(self.frame[rate].to_numpy()) for rate in ("spot", "forward")

@@ -211,6 +211,11 @@ class FileSource(Layout, SourceBase, Answers):
         if not self.is_tidy and self.points:
             raise ValueError("with columns, put points on each forward column.")
         columns = self.described()
+        if (self.log and self.points) or any(c.log and (c.points or c.currency) for c in columns):
+            raise ValueError(
+                "log is for exchange rates, not for points or interest rates. Describe those "
+                "under columns, with log: false."
+            )
         by_parity = any(column.rate == "interest" for column in columns)
         for pair in dict.fromkeys(column.pair[0] for column in columns if column.pair):
             rates = {c.rate for c in columns if c.subject in (pair, pair[3:] + pair[:3])}

@@ -51,10 +51,8 @@ def _fourier_products(a: Array, lags: int) -> Array:
     waves, out = fft.rfft(a, size), np.empty((*a.shape[:-2], lags + 1, k, k))
     for i in range(k):  # one transform holds a pair's lags in both directions
         sums = transpose(fft.irfft(waves[..., i:, :] * waves[..., i, None, :].conj(), size))
-        out[..., i:, i], out[..., i, i:] = (
-            sums[..., : lags + 1, :],
-            sums[..., -np.arange(lags + 1), :],
-        )
+        out[..., i:, i] = sums[..., : lags + 1, :]
+        out[..., i, i:] = sums[..., -np.arange(lags + 1), :]
     return out
 
 

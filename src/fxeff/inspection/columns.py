@@ -76,10 +76,8 @@ def _series(
             kept = values[values.index.isin(lines)]
             if len(kept) >= _LEAST_VALUES:
                 keys = place | {"column": selector} | ({"where": where} if where else {})
-                names, dated = (
-                    [*own[:1], *where.values(), *own[1:]],
-                    kept.set_axis(table.dates[kept.index]),
-                )
+                names = [*own[:1], *where.values(), *own[1:]]
+                dated = kept.set_axis(table.dates[kept.index])
                 name = " / ".join([*own[::-1], *where.values()]) or f"column {j + 1}"
                 yield Found(
                     name, keys, list(map(read_heading, [*names, *context])), dated.sort_index()
@@ -95,10 +93,8 @@ def _block(
         cells = (text(table.body[j]) for j in columns)
         words = sorted({word for c in cells if is_number(c).mean() > 0.5 for word in _words(c)})
         if 0 < len(words) <= _MOST_WORDS:
-            table.layout, place = (
-                layout.model_copy(update={"missing": words}),
-                place | {"missing": words},
-            )
+            table.layout = layout.model_copy(update={"missing": words})
+            place = place | {"missing": words}
         return table, list(_series(table, columns, place, context))
     except DataError as error:
         for key, meanwhile in _OPEN.items():

@@ -154,7 +154,7 @@ class StudyQuotes:
                 made.append(rows)
         quotes = pd.concat([source[kept], *made], ignore_index=True) if made else source.copy()
         for rule in map(Exclusion.model_validate, self._reading.about["excluded"]):
-            if is_vehicle(rule.currency, self._reading.quotes.pair.unique()):
+            if rule.tenor or is_vehicle(rule.currency, self._reading.quotes.pair.unique()):
                 exclude(quotes, rule)
         return quotes.astype({"pair": "category", "tenor": "category"}) if made else quotes
 
@@ -180,10 +180,8 @@ class StudyQuotes:
         if not legs:
             return np.log(self._parity(pair, dates, tenor, days))
         rows = self._market.rows(pair, legs, str(tenor)).dropna(subset="forward")
-        until, value = (
-            rows.date + pd.Timedelta(days=_PREMIUM_DAYS),
-            np.log(rows.forward / rows.spot),
-        )
+        until = rows.date + pd.Timedelta(days=_PREMIUM_DAYS)
+        value = np.log(rows.forward / rows.spot)
         premium = known_on(
             pd.DataFrame({"known": rows.date, "until": until, "value": value}), dates
         )

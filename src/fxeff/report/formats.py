@@ -71,6 +71,8 @@ def as_frame(table: Table) -> pd.DataFrame:
     columns: dict[str, list[object]] = {}
     for j, column in enumerate(table.columns):
         name, cells = subscripted(column.name, str, "_", ""), [row[j] for row in table.rows]
+        if sum(other.name == column.name for other in table.columns) > 1:
+            name += f", {column.below}"
         if column.parts:
             for i, part in enumerate(column.parts):
                 columns[f"{name}: {part}"] = [cell.values[i] for cell in cells]

@@ -16,6 +16,11 @@ def _text(text: str) -> Markup:
     return Markup(subscripted(text, escape, "<sub>", "</sub>"))
 
 
+def _unbroken(text: str) -> Markup:
+    """Keep a p-value on one line."""
+    return Markup(re.sub(r"p (=|&lt;) [\d.]*\d", r'<span class="whole">\g<0></span>', escape(text)))
+
+
 def embedded(svg: Path) -> str:
     """A figure as a data URI, with coordinates cut to a precision that no screen can show."""
     head, start, body = svg.read_text(encoding="utf-8").partition("<defs>")
@@ -33,5 +38,5 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"text": _text}
+    environment.filters |= {"text": _text, "unbroken": _unbroken}
     return environment.get_template(template).render(**values)

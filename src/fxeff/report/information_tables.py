@@ -23,13 +23,17 @@ REVISED = (
     "Revised data look ahead: a predictor is timed by its publication, but unless its values are "
     "those first published, they hold corrections that no one knew on the trade date."
 )
+_FEEDBACK = (
+    "A p-value with feedback is given where errors move a persistent predictor's later values, "
+    "and is then the one to rely on."
+)
 
 
 def predictor_key(study: StudyResults, names: list[str]) -> list[str]:
     """What these predictors are, when they are known, and whom they are owed to."""
     found = [one for one in study.about["source"].get("predictors", ()) if one["name"] in names]
     key = [
-        f"{one['name']} is a {one['transform'].replace('-', ' ')}"
+        f"The predictor {one['name']} is a {one['transform'].replace('-', ' ')}"
         + f" over {one['periods']} periods" * (one["periods"] > 1)
         + f", known {one['known_after']} after its period ends."
         for one in found
@@ -40,6 +44,7 @@ def predictor_key(study: StudyResults, names: list[str]) -> list[str]:
 
 def predictors(tables: Tables, study: StudyResults) -> Table:
     found, level, rows, notes = tables["predictors"], study.plan.level, [], []
+    feedback = bool(found.simulated_p_value.count())
     for row in found.itertuples():
         places = two_digits((row.upper - row.lower) / 2, 2)
         rows.append(
@@ -48,7 +53,7 @@ def predictors(tables: Tables, study: StudyResults) -> Table:
                 rounded(row.slope, places),
                 interval_cell(row.lower, row.upper, places),
                 test_cell(row.statistic, row.p_value, level),
-                p_cell(row.simulated_p_value, level),
+                *[p_cell(row.simulated_p_value, level)] * feedback,
                 plain(row.n),
             ]
         )
@@ -56,11 +61,12 @@ def predictors(tables: Tables, study: StudyResults) -> Table:
             interval = interval_cell(row.simulated_lower, row.simulated_upper, places).text
             notes.append(f"{label(row)} {row.term}: with the feedback allowed for, {interval}.")
     columns = [CURRENCY, Column("Regression", label=True), Column("Predictor", label=True)]
-    columns += [Column("Slope"), INTERVAL, Column("Test of 0", "p"), Column("With feedback")]
+    columns += [Column("Slope"), INTERVAL, Column("Test of 0", "p")]
+    columns += [Column("With feedback")] * feedback
     key = [
         "The slope of the log forecast error on a predictor, with the other regressors free. It is "
-        f"0 for {study.hypothesis.holder}. Where errors feed back into a persistent predictor, "
-        "rely on the p-value with feedback. No p-value here is adjusted for the others.",
+        f"0 for {study.hypothesis.holder}. No p-value here is adjusted for the others.",
+        *[_FEEDBACK] * feedback,
         *predictor_key(study, list(found.term.unique())),
         stars(level),
     ]

@@ -69,10 +69,8 @@ def _overview(size: pd.DataFrame) -> Table:
 def _experiment(name: str, rates: pd.DataFrame) -> Table:
     title, low, high = _EXPERIMENTS[name]
     keys = ["currencies", "n", "d", "shocks", "slope", "share", "root", "feedback"]
-    labels, tests = (
-        [key for key in keys if key == "n" or rates[key].nunique() > 1],
-        rates.test.unique(),
-    )
+    labels = [key for key in keys if key == "n" or rates[key].nunique() > 1]
+    tests = rates.test.unique()
     rows = []
     for cell, group in rates.groupby(labels, sort=False):
         found = group.set_index("test").percent.reindex(tests)

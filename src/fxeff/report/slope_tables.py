@@ -3,6 +3,7 @@
 Each function takes a study's tables at one horizon, and gives a table with no name or horizon yet.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -45,8 +46,10 @@ def _pool_key(tables: Tables) -> list[str]:
     if pool.pooled.sum() < 2 and pool.pooled.all():
         return []
     left = pool[~pool.pooled]
-    text = f"The pool has {pool.pooled.sum()} of the {len(pool)} currencies."
-    return [text + f" It leaves out {and_list(left.currency)}." if len(left) else text]
+    if left.empty:
+        return [f"The pool has all {len(pool)} currencies."]
+    count = f"{pool.pooled.sum()} of the {len(pool)} currencies"
+    return [f"The pool has {count}. It leaves out {and_list(left.currency)}."]
 
 
 def fama_equation(null: Hypothesis) -> Formula:
@@ -128,8 +131,8 @@ def periods(tables: Tables, study: StudyResults) -> Table:
             cells += [rounded(row.slope, 2), interval_cell(row.lower, row.upper)]
         rows.append(cells)
     columns = [CURRENCY]
-    for number, name in enumerate(names, 1):
-        columns += [Column(f"b, {name}"), Column(f"95% interval {number}", parts=INTERVAL.parts)]
+    for name in names:
+        columns += [Column("b", name), replace(INTERVAL, below=name)]
     key = ["Contracts are assigned to a period by their trade date.", *_pool_key(tables)]
     return Table("", "Slopes by period", columns, rows, key=key)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from fxeff.report import estimate_figures, figures
@@ -49,6 +50,14 @@ def _of_series(tables: Tables, currency: str, horizon: str, study: StudyResults)
         yield Plot(f"{name}-rolling", f"{series}: the {what} over time", shown, draw)
 
 
+def _slope_limits(values: pd.DataFrame) -> tuple[float, float]:
+    """Room for the slopes and a typical interval. The widest intervals would flatten every line."""
+    (low, high), (_, lower, upper) = slope_range(values.iloc[:, :1]), values.to_numpy().T
+    widths = (upper - lower)[np.isfinite(upper - lower)]
+    room = min(np.median(widths) / 4, high - low) if len(widths) else 0
+    return low - room, high + room
+
+
 def _multiples(
     horizon: str, group: str, title: str, panels: list[Panel], x: str, y: str
 ) -> Iterator[Plot]:
@@ -56,7 +65,7 @@ def _multiples(
         return
     values, slopes = pd.concat([panel.values for panel in panels]), group == "rolling"
     low, high = min(values.min().min(), 0), max(values.max().max(), 0)
-    limits = slope_range(values) if slopes else (1.03 * low - 1e-9, 1.03 * high + 1e-9)
+    limits = _slope_limits(values) if slopes else (1.03 * low - 1e-9, 1.03 * high + 1e-9)
     marks = pd.to_datetime([mark for panel in panels for mark in panel.marks])
     dates = values.index.append(marks)
     scales = Scales((dates.min(), dates.max()), limits, x, y, 1 if slopes else None)

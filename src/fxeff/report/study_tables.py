@@ -93,11 +93,9 @@ def _supporting_notes(
 
 def _labelled(table: Table, group: str, horizon: str, results: StudyResults) -> Table:
     """Name the study in the title, and add what no copy of the table may be without."""
-    title, rows, notes = (
-        f"{results.plan.name}: {table.title}{results.mark}",
-        table.rows,
-        table.notes,
-    )
+    title = f"{results.plan.name}: {table.title}{results.mark}"
+    rows = table.rows
+    notes = table.notes
     if any(row[0].marks for row in rows):
         notes = [*(f"! {line}" for line in caution_lines(results, horizon)), *notes]
     if results.about["looks_ahead"]:

@@ -8,7 +8,7 @@ import pandas as pd
 from fxeff.errors import counted, listing
 from fxeff.findings import GRAVITIES, SPREAD
 from fxeff.results import NO_VERDICT, REJECTED, StudyResults, whole_sample
-from fxeff.wording import NO_PROOF, and_list
+from fxeff.wording import NO_PROOF, and_list, slope_phrase
 
 _MOST_WARNINGS, _MOST_CASES, _MOST_NAMED = 4, 2, 6
 
@@ -115,9 +115,29 @@ def _disagreement(study: StudyResults) -> str:
     return ""
 
 
+def _pool_notes(study: StudyResults) -> list[str]:
+    """Whom the headline's pool leaves out, and why its slope may lie beyond all of theirs."""
+    verdict = study.about["verdict"]
+    if verdict.get("slope_currency") != "":
+        return []
+    tables = study.at(verdict["slope_horizon"])
+    pool, rows = tables["pool"], tables["slopes"].query("period == ''").dropna(subset="slope")
+    left = pool.currency[~pool.pooled]
+    notes = [f"The pool leaves out {listing(left, 12)}."] * bool(len(left))
+    own = rows.slope[rows.currency.isin(pool.currency[pool.pooled])]
+    panels = {row.effects: row for row in rows.itertuples() if not row.currency}
+    if "within" in panels and not own.min() <= panels["pooled"].slope <= own.max():
+        notes.append(
+            "The pooled slope lies outside the currencies' own, since it also compares their "
+            f"averages. With an intercept for each it is {slope_phrase(panels['within'])}."
+        )
+    return notes
+
+
 def answer_notes(study: StudyResults) -> list[str]:
     """What qualifies the headline, apart from the cautions."""
-    texts = [_disagreement(study), singled_out(study), study.about["notice"], *spread_notes(study)]
+    texts = [_disagreement(study), singled_out(study), *_pool_notes(study)]
+    texts += [study.about["notice"], *spread_notes(study)]
     return [text for text in texts if text]
 
 

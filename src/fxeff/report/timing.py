@@ -53,7 +53,8 @@ def _outcome(ahead: pd.DataFrame, sound: pd.DataFrame, level: float) -> list[str
     if rejected.simulated_p_value.count():
         left = [" ".join(key) for key in rejected.index[rejected.simulated_p_value < level]]
         said.append(
-            f"{len(left)} of the {len(rejected)} look-ahead rejections survive calibration"
+            f"Calibration leaves {len(left) or 'none'} of the {len(rejected)} look-ahead "
+            "rejections standing"
             + (
                 f" ({and_list(left)}): they are stronger than this timing usually makes them in an "
                 "efficient market, so timing may not be all that lies behind them."

@@ -34,11 +34,15 @@ def _design(series: Series, spec: Specification = _PREMIUM) -> Design:
     return Design(spec, series, series.steps, terms, {series.currency: series}, False)
 
 
-def _verdict(members: list[Series], specs: list[Specification], flips: int, seed: int) -> float:
-    regressions = [[_design(series, spec) for series in members] for spec in specs]
+def verdict_p_value(regressions: list[list[Design]], flips: int, seed: int) -> float:
+    """The smallest adjusted p-value of these regressions, each pooled over its designs."""
     tests = flipped_tests(regressions, flips, seed, lambda _: None)
     observed, draws = np.array([t.p_value for t in tests]), np.array([t.draws for t in tests])
     return float(np.nanmin(step_down(observed, draws)))
+
+
+def _verdict(members: list[Series], specs: list[Specification], flips: int, seed: int) -> float:
+    return verdict_p_value([[_design(one, spec) for one in members] for spec in specs], flips, seed)
 
 
 def _intervals(sample: list[Series], panel: Panel, flips: int, seed: int) -> dict[str, float]:

@@ -79,10 +79,8 @@ def samples(
     rng, length = stream(seed, "panel", *astuple(panel)), panel.n + panel.d
     sampling: Sampling = "monthly" if length < 4000 else "daily"  # enough periods of signs
     days, unsettled = np.arange(float(length)), np.full(panel.d, np.nan)
-    grid, known = (
-        Grid(sampling, np.arange(length), days, 1.0),
-        np.append(days[panel.d :], unsettled),
-    )
+    grid = Grid(sampling, np.arange(length), days, 1.0)
+    known = np.append(days[panel.d :], unsettled)
     size, rows = batch_size((length + BURN_IN) * (1 + panel.currencies)), slice(0, panel.n)
 
     def series(code: int, spot: Array, forward: Array) -> Series:

@@ -8,7 +8,9 @@ import pandas as pd
 from fxeff.config.files import Column, Layout
 from fxeff.errors import counted
 from fxeff.findings import Finding
+from fxeff.periods import within
 from fxeff.quotes import (
+    place_of,
     require_positive,
     without_duplicates,
 )
@@ -48,9 +50,7 @@ def column_rates(table: Table, column: Column) -> Rates:
     undated, dates = dates.index[dates.isna()], dates.dropna()
     if column.shift_rows:
         dates = dates.sort_values(kind="stable").shift(-column.shift_rows).dropna()
-    dates = dates[
-        dates.between(pd.Timestamp(column.start or "1900"), pd.Timestamp(column.end or "2200"))
-    ]
+    dates = dates[within(dates, column)]
     values = table.numbers(position, dates.index.append(undated)).dropna()
     if not column.points and column.rate != "interest":
         require_positive(values, table.place, column.rate, table.heading(position))
@@ -64,10 +64,6 @@ def joined(parts: list[Rates], what: str, log: list[Finding]) -> Rates:
     """One series from several, with one row a date."""
     rates = without_duplicates(pd.concat(parts), ["date"], ["value"], "value", what, log)
     return rates.set_index("date", drop=False).rename_axis(None).sort_index()
-
-
-def place_of(row: pd.Series) -> str:
-    return f"{row.value_at} {row.value_line}"
 
 
 def _mid(bid: Rates, ask: Rates, what: str, log: list[Finding]) -> Rates:

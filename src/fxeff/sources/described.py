@@ -19,10 +19,11 @@ from fxeff.quotes import (
     concatenated,
     moved_dates,
     oriented,
+    place_of,
     reverse,
 )
 from fxeff.reading import Reading
-from fxeff.sources.columns import Rates, Tables, column_rates, joined, place_of, quoted_rates
+from fxeff.sources.columns import Rates, Tables, column_rates, joined, quoted_rates
 from fxeff.sources.forecasts import settled_forecasts, with_horizons, with_targets
 from fxeff.sources.interest import usable_rates
 from fxeff.tables.table import Table

@@ -20,6 +20,8 @@ from fxeff.sources.tidy import read_tidy
 from fxeff.tables.blobs import read_bytes, unpacked
 from fxeff.tables.files import read_sheets
 
+_BY_HAND = "(saved by hand)"
+
 
 def _published_file(download: Download, source: Service, first: bool) -> list[Response]:
     """From the service, or as saved by hand in data/raw/. A first run prefers the saved one."""
@@ -32,11 +34,7 @@ def _published_file(download: Download, source: Service, first: bool) -> list[Re
         responses = []
     if not responses:
         when = datetime.fromtimestamp(saved.stat().st_mtime, UTC).isoformat(timespec="seconds")
-        responses = [Response(f"{saved.as_posix()} (saved by hand)", when, read_bytes(saved))]
-        if not first and _unchanged(download, responses):
-            raise FetchError(
-                f"The service cannot be reached, and {saved} is what is stored already."
-            )
+        responses = [Response(f"{saved.as_posix()} {_BY_HAND}", when, read_bytes(saved))]
     module.check(source, download.item, responses[0])
     return responses
 
@@ -132,6 +130,8 @@ def refresh(name: str, source: Input, allow_shorter: bool = False) -> bool:
     with _explained(name, source, "What was stored before is kept."):
         fetched = {d: _download(d, source, not d.record.exists()) for d in downloads(name, source)}
         fresh = {d: responses for d, responses in fetched.items() if not _unchanged(d, responses)}
+        if not fresh and any(r.url.endswith(_BY_HAND) for own in fetched.values() for r in own):
+            raise FetchError(f"The service cannot be reached, and no file in {RAW} is newer.")
         if fresh and allow_shorter:
             read_input(name, source, fresh)
         elif fresh:

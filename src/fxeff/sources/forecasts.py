@@ -6,14 +6,13 @@ import pandas as pd
 from fxeff.config.files import Answers, Period
 from fxeff.errors import DataError, counted
 from fxeff.findings import Finding
-from fxeff.periods import known_on, later, length_of, period_bounds, period_of
-from fxeff.quotes import COLUMNS
+from fxeff.periods import DAY, known_on, later, length_of, period_bounds, period_of
+from fxeff.quotes import COLUMNS, place_of
 from fxeff.tables.dates import parse_dates
 from fxeff.tables.sheets import text
 from fxeff.tables.table import Table
 from fxeff.tenor import Tenor
 
-_DAY = pd.Timedelta(days=1)
 _SPOT_DAYS = 6  # how old the spot of a forecast's date, or of its target's, may be
 _LEAST_COVER = 0.75  # of a period's weekdays, for its average
 
@@ -46,10 +45,8 @@ def targets_of(table: Table, column: int, lines: pd.Index, how: Answers) -> pd.D
     found = pd.DataFrame({"first": dates, "last": dates, "months": 0})
     for period, rows in dates.groupby(periods):
         first, last = period_bounds(rows, period)
-        found.loc[rows.index, "first"], found.loc[rows.index, "last"] = (
-            first if how.average else last,
-            last,
-        )
+        found.loc[rows.index, "first"] = first if how.average else last
+        found.loc[rows.index, "last"] = last
         found.loc[rows.index, "months"] = length_of(period).months * bool(how.average)
     return found
 
@@ -70,7 +67,7 @@ def with_targets(answers: pd.DataFrame, average: bool | Period | None) -> pd.Dat
     """Answers at fixed horizons get the day that their tenor reaches, or that day's period."""
     if average is True:
         raise DataError(
-            f"{answers.value_at.iloc[0]} {answers.value_line.iloc[0]}: say what these forecasts "
+            f"{place_of(answers.iloc[0])}: say what these forecasts "
             "are averages of, like average: month."
         )
     due = answers.date.copy()
@@ -88,7 +85,7 @@ def _combined(answers: pd.DataFrame, how: str | None, log: list[Finding]) -> pd.
             row = answers[several].iloc[-1]
             remedy = remedy or "If they are a panel's answers, set combine: median"
             raise DataError(
-                f"{row.value_at} {row.value_line}: {row.date:%Y-%m-%d} has several different "
+                f"{place_of(row)}: {row.date:%Y-%m-%d} has several different "
                 f"forecasts at {row.tenor}. {remedy}."
             )
     if how:
@@ -100,7 +97,7 @@ def _combined(answers: pd.DataFrame, how: str | None, log: list[Finding]) -> pd.
 def _on(spots: pd.Series, days: pd.Series) -> pd.Series:
     """The last spot on or before each day, if it is recent."""
     dated = pd.DataFrame(
-        {"known": spots.index, "until": spots.index + _SPOT_DAYS * _DAY, "value": spots.to_numpy()}
+        {"known": spots.index, "until": spots.index + _SPOT_DAYS * DAY, "value": spots.to_numpy()}
     )
     return known_on(dated, days).set_axis(days.index)
 
@@ -109,14 +106,10 @@ def _settled(rows: pd.DataFrame, spots: pd.Series) -> tuple[pd.Series, pd.Series
     """The rate that each forecast is of, and the day on which it is known."""
     period, averaged = period_of(spots.index.to_series()), rows["first"] < rows["last"]
     if period == "day":
-        start, end = (
-            spots.index.searchsorted(rows["first"]),
-            spots.index.searchsorted(rows["last"], "right"),
-        )
+        start = spots.index.searchsorted(rows["first"])
+        end = spots.index.searchsorted(rows["last"], "right")
         total = np.append(0.0, spots.cumsum())
-        first, after = (
-            np.asarray(d, "datetime64[D]") for d in (rows["first"], rows["last"] + _DAY)
-        )
+        first, after = (np.asarray(d, "datetime64[D]") for d in (rows["first"], rows["last"] + DAY))
         weekdays = np.busday_count(first, after)
         mean = pd.Series((total[end] - total[start]) / np.maximum(end - start, 1), rows.index)
         realised = mean.where(end - start >= _LEAST_COVER * weekdays).where(
@@ -126,10 +119,10 @@ def _settled(rows: pd.DataFrame, spots: pd.Series) -> tuple[pd.Series, pd.Series
         return realised.where(ended), rows["last"]
     if averaged.any():
         raise DataError(
-            f"{rows.value_at.iloc[0]} {rows.value_line.iloc[0]}: forecasts of an average need "
+            f"{place_of(rows.iloc[0])}: forecasts of an average need "
             f"daily spot rates, and these are one a {period}. Add daily ones, or a realised_spot."
         )
-    reach = 0.4 * length_of(period).mean_days * _DAY
+    reach = 0.4 * length_of(period).mean_days * DAY
     row = spots.index.get_indexer(rows["last"], "nearest", tolerance=reach)
     known = pd.Series(spots.index[row], rows.index).where(row >= 0)
     return pd.Series(spots.to_numpy()[row], rows.index).where(known > rows.date), known
@@ -142,9 +135,7 @@ def settled_forecasts(
     rows = _combined(answers, combine, log)
     spots = quotes.dropna(subset="spot").drop_duplicates("date").set_index("date").spot.sort_index()
     if spots.empty:
-        raise DataError(
-            f"{rows.value_at.iloc[0]} {rows.value_line.iloc[0]}: {pair} has no spot rates."
-        )
+        raise DataError(f"{place_of(rows.iloc[0])}: {pair} has no spot rates.")
     given = rows.merge(quotes[["tenor", "date", "realised_spot"]], "left").realised_spot
     realised, known = (given, rows["last"]) if given.notna().any() else _settled(rows, spots)
     rows = rows.assign(

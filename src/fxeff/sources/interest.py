@@ -4,10 +4,8 @@ import pandas as pd
 
 from fxeff.config.files import Period
 from fxeff.parity import COLUMNS
-from fxeff.periods import later, length_of, period_bounds
+from fxeff.periods import DAY, later, length_of, period_bounds
 from fxeff.tenor import Tenor
-
-_DAY = pd.Timedelta(days=1)
 
 
 def usable_rates(
@@ -21,10 +19,10 @@ def usable_rates(
     if average:
         # A week's date may be its first day, so a week must pass.
         last = (
-            later(known, length_of("week")) - _DAY
+            later(known, length_of("week")) - DAY
             if average == "week"
             else period_bounds(known, average)[1]
         )
-        known, until = last + _DAY, later(last + _DAY, length_of(average)) - _DAY
-    rates = {"known": known, "until": later(until + _DAY, extra) - _DAY, "value": percent / 100}
+        known, until = last + DAY, later(last + DAY, length_of(average)) - DAY
+    rates = {"known": known, "until": later(until + DAY, extra) - DAY, "value": percent / 100}
     return pd.DataFrame(rates).assign(currency=currency, tenor=tenor, basis=basis)[COLUMNS]

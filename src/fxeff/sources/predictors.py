@@ -9,12 +9,12 @@ from fxeff.config.files import Column, Layout
 from fxeff.config.predictors import Predictor, delay
 from fxeff.errors import DataError
 from fxeff.findings import Finding, confined
-from fxeff.periods import later, length_of, period_bounds, period_of
-from fxeff.sources.columns import Rates, Tables, cached_tables, column_rates, joined, place_of
+from fxeff.periods import DAY, later, length_of, period_bounds, period_of
+from fxeff.quotes import place_of
+from fxeff.sources.columns import Rates, Tables, cached_tables, column_rates, joined
 from fxeff.sources.services import fred
 from fxeff.tables.blobs import Blob
 
-_DAY = pd.Timedelta(days=1)
 _SLACK = {"day": 5, "week": 3}  # days, for weekends and holidays
 
 
@@ -41,24 +41,24 @@ def _timed(name: str, rates: Rates, one: Predictor) -> pd.DataFrame:
                 "use another transform."
             )
         values = np.log(values)
-    slack = _SLACK.get(period, 0) * _DAY
+    slack = _SLACK.get(period, 0) * DAY
     if one.transform.endswith("change"):
         # The earlier value must be that of the period asked for, and not one from before a gap.
-        steps = (ends + _DAY).diff().dt.days > step.mean_days * 1.2 + slack.days
+        steps = (ends + DAY).diff().dt.days > step.mean_days * 1.2 + slack.days
         broken = steps.rolling(one.periods, min_periods=1).max() > 0
         change = values.diff(one.periods).mask(
             broken & (one.period != "day" or period_of(rates.date) == "day")
         )
         if step.months:
-            earlier = values.set_axis(ends + _DAY).reindex(later(ends + _DAY, step, -one.periods))
+            earlier = values.set_axis(ends + DAY).reindex(later(ends + DAY, step, -one.periods))
             change = values - earlier.to_numpy()
         values = change
-    known = later(ends + _DAY, delay(one.known_after)) - _DAY
+    known = later(ends + DAY, delay(one.known_after)) - DAY
     if one.max_age:
         until = later(known, delay(one.max_age))
     else:  # until the next value is due
         usual = length_of(period_of(rates.date)) if period == "day" else step
-        until = later(later(ends + _DAY, usual), delay(one.known_after)) - 2 * _DAY + slack
+        until = later(later(ends + DAY, usual), delay(one.known_after)) - 2 * DAY + slack
     return pd.DataFrame({"known": known, "until": until, "value": values}).dropna()
 
 

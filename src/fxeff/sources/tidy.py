@@ -186,10 +186,8 @@ def _read_one(blob: Blob, source: FileSource, log: list[Finding]) -> list[pd.Dat
     if table.body.empty:
         raise DataError(f"{sheet.origin} has a header but no dated rows. Check the file.")
     _check_columns(table, log)
-    (pair, pairs), (tenor, tenors) = (
-        _codes(table, "pair", parse_pair),
-        _codes(table, "tenor", Tenor.parse),
-    )
+    pair, pairs = _codes(table, "pair", parse_pair)
+    tenor, tenors = _codes(table, "tenor", Tenor.parse)
     rows = pd.DataFrame({"date": table.dates, "pair": pair, "tenor": tenor})
     if pairs or tenors:
         rows = rows[~_unlabelled(rows, tenors | pairs, log)]

@@ -110,10 +110,8 @@ def collect(
         "settled after the forward is quoted."
     )
     hypothesis, implied = _hypothesis(tables["series"], plan), source["notice"] or _IMPLIED
-    null, draws = (
-        HYPOTHESES[hypothesis],
-        _ordered(found["draws"], plan) if "draws" in found else None,
-    )
+    null = HYPOTHESES[hypothesis]
+    draws = _ordered(found["draws"], plan) if "draws" in found else None
     tables["evidence"] = evidence(tables, draws, plan)
     tables["pooled"] = adjusted_pool(tables["pooled"], draws)
     cautions = _cautions(tables, implied)

@@ -99,10 +99,8 @@ def joint_tables(sample: Sample, horizon: str, advance: Advance) -> Tables:
         tables = _pooled_regressions(sample, members, advance)
         tables |= {} if sample.is_survey else carry_tables(members)
     if len(members) > 1:
-        stack, key = (
-            Stack(list(map(sample.fama, members))),
-            rows.SeriesKey(currency="", horizon=horizon),
-        )
+        stack = Stack(list(map(sample.fama, members)))
+        key = rows.SeriesKey(currency="", horizon=horizon)
         found += [*slope_rows(stack, key, plan), *break_rows(stack, key, plan)]
         found += pooled_rolling(stack, plan)
         for spec in (

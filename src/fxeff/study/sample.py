@@ -23,15 +23,11 @@ from fxeff.tenor import Tenor
 
 class Sample:
     def __init__(self, reading: Reading, plan: StudyPlan) -> None:
-        self.plan, self.source, self._values = (
-            resolved(plan, reading.about),
-            reading.about,
-            reading.values,
-        )
-        self.market, self.is_survey = (
-            StudyQuotes(reading, self.plan),
-            plan.study.expectation == "survey",
-        )
+        self.plan = resolved(plan, reading.about)
+        self.source = reading.about
+        self._values = reading.values
+        self.market = StudyQuotes(reading, self.plan)
+        self.is_survey = plan.study.expectation == "survey"
         self._found = [Finding.from_json(found) for found in reading.about["findings"]]
         self._built: dict[tuple[str, str], QuotedSeries | NoSample] = {}
 

@@ -55,8 +55,7 @@ def _decimal_mark(cells: pd.Series, table: Callable[[], dict[str, int]], place: 
             if line := _straddles_a_thousand(cells, mark):
                 raise DataError(
                     f"{place} {line}: {cells[line]!r} stands among whole numbers in the hundreds, "
-                    "so "
-                    f'its \'{mark}\' may mark thousands. Set decimal: "," or decimal: "." for '
+                    f'so its \'{mark}\' may mark thousands. Set decimal: "," or decimal: "." for '
                     "this source."
                 )
     if any(shown.values()):

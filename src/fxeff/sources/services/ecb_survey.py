@@ -11,7 +11,7 @@ from fxeff.downloads.http import get, service_url
 from fxeff.downloads.store import Response
 from fxeff.errors import DataError, FetchError, clipped, listing
 from fxeff.findings import Finding
-from fxeff.periods import period_bounds
+from fxeff.periods import period_bounds, within
 from fxeff.reading import Reading
 from fxeff.sources.forecasts import settled_forecasts, with_horizons
 from fxeff.sources.services import ecb_bis
@@ -24,9 +24,8 @@ _NOTICE = (
     "of the quarter's average. Source: ECB"
 )
 _QUARTER = r"(\d{4})Q([1-4])"
-_EARLIER_FROM = (
-    2015  # the file has no dates; the deadline was near the 20th, and since near the 7th
-)
+# The file has no dates. The deadline was near the 20th before this year, and near the 7th since.
+_EARLIER_FROM = 2015
 
 
 def _answers(name: str, content: bytes, year: int, quarter: int) -> Iterator[dict[str, object]]:
@@ -88,7 +87,7 @@ def check(source: Service, item: str, response: Response) -> None:
 
 def read(blobs: list[Blob], source: Service, log: list[Finding]) -> Reading:
     answers = _survey(blobs)
-    answers = answers[answers.date.between(str(source.start or "1900"), str(source.end or "2200"))]
+    answers = answers[within(answers.date, source)]
     if answers.empty:
         raise DataError("The ECB's survey has no round between start and end. It begins in 2002.")
     whole = source.model_copy(update={"start": None, "end": None})

@@ -13,7 +13,7 @@ from fxeff.downloads.store import Response
 from fxeff.errors import DataError, counted, listing
 from fxeff.findings import Finding
 from fxeff.parity import forward_over_spot
-from fxeff.quotes import require_positive
+from fxeff.quotes import place_of, require_positive
 from fxeff.reading import Reading
 from fxeff.sources.columns import Rates, joined
 from fxeff.sources.described import pair_quotes
@@ -70,7 +70,7 @@ def _require_monthly_or_finer(rates: Rates, code: str) -> None:
     months = 12 * rates.date.dt.year + rates.date.dt.month
     if (step := months.diff().min()) > 1:
         raise DataError(
-            f"{rates.value_at.iloc[0]} {rates.value_line.iloc[0]}: {code} has a value every "
+            f"{place_of(rates.iloc[0])}: {code} has a value every "
             f"{step:.0f} months. Read as monthly, such an average would be used before it is "
             "known. Name a monthly or daily series under series."
         )
