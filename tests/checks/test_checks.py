@@ -254,6 +254,13 @@ def test_a_misprint_that_could_move_the_slope_is_a_caution_and_a_small_one_a_war
         assert (found.gravity, found.start) == (gravity, "2015-05-21")
 
 
+def test_the_remedy_for_several_misprints_removes_them_all():
+    quotes = scaled(tidy_quotes(DAILY), [100, 700], 1.004, ["forward"])
+    (found,) = (f for f in checked(quotes) if f.warning)
+    remedy = yaml.safe_load(found.remedy[found.remedy.index("exclude:") :])
+    assert not any(f.warning for f in checked(quotes, source=remedy))
+
+
 def test_a_jump_across_a_gap_in_the_forwards_is_no_redenomination():
     quotes = tidy_quotes(DAILY)
     trend = np.exp(np.clip(quotes.index - 300, 0, 300) / 400)

@@ -25,4 +25,5 @@ class Check:
 
 
 # For a template. Under the source in the config, it turns these quotes into gaps.
-EXCLUDE = "exclude: [{{currency: {currency}, start: {start}, end: {end}}}]"
+RULE = "{{currency: {currency}, start: {start}, end: {end}}}"
+EXCLUDE = f"exclude: [{RULE}]"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fxeff.checks.check import EXCLUDE, Check
+from fxeff.checks.check import EXCLUDE, RULE, Check
 from fxeff.checks.peers import Peers
 from fxeff.checks.rows import Rows, spread
 from fxeff.currencies import usual_range
@@ -15,7 +15,7 @@ from fxeff.inference.arrays import Array, Mask
 from fxeff.market.calendars import day_text
 from fxeff.quotes import where
 
-_LEAVE_OUT = f"Correct it, or add to the source: {EXCLUDE}"
+_LEAVE_OUT = "Correct it, or add to the source: exclude: [{rules}]"
 SPIKE = Check("spike", "warning", _LEAVE_OUT)
 WEIGHTY_SPIKE = Check(
     "spike", "caution", _LEAVE_OUT, "A quote on {start} looks misprinted, and weighs heavily."
@@ -83,12 +83,11 @@ def _own(rows: Rows, flagged: Mask, sizes: Array, peers: Peers, log: list[Findin
 
 def _misprint(rows: Rows, flagged: Mask, rate: str, cause: str, weight: float) -> Finding:
     first = int(flagged.argmax())
-    others = [day_text(day) for day in rows.days[flagged][1:]]
-    also = f" So it is on {listing(others, 4)}." * bool(others)
-    day, check = day_text(rows.days[first]), WEIGHTY_SPIKE if weight > _WEIGHTY else SPIKE
-    return check.found(
-        f"{rows.quote(first, rate)} {cause}.{also}", day, day, currency=rows.currency
-    )
+    day, *others = days = [day_text(day) for day in rows.days[flagged]]
+    also = f" So it is on {listing(others, 3)}." * bool(others)
+    rules = ", ".join(RULE.format(currency=rows.currency, start=d, end=d) for d in days[:4])
+    check = WEIGHTY_SPIKE if weight > _WEIGHTY else SPIKE
+    return check.found(f"{rows.quote(first, rate)} {cause}.{also}", day, day, rules=rules)
 
 
 def misprints(rows: Rows, peers: Peers, implied: bool) -> list[Finding]:

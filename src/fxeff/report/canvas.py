@@ -82,7 +82,7 @@ def figure(
         axes.yaxis.set_label_coords(-0.565 / wide, 0.5)
         yield axes
         if axes.get_legend_handles_labels()[0]:
-            canvas.legend(loc="lower center", ncols=4, borderpad=0, columnspacing=1.2)
+            canvas.legend(loc="lower center", ncols=4, borderpad=0, columnspacing=2)
         canvas.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         canvas.savefig(f"{path}.svg", metadata={"Date": None, "Creator": None})
 

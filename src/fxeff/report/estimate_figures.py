@@ -42,7 +42,6 @@ def slopes(path: Path, title: str, rows: pd.DataFrame, doubted: Collection[str],
         axes.set_xticks(ticks[(ticks >= low) & (ticks <= high)])
         axes.spines.bottom.set_bounds(low, high)
         axes.axvline(0, color="black", linewidth=0.5)
-        axes.axvline(1, color=ACCENT, linewidth=1.1, label=f"1: {one}")
         if pool.any():
             axes.axhspan(y[-1] - 0.6, y[-1] + 0.7, color=SHADE, linewidth=0, zorder=0)
         lower, upper, slope = (rows[c].clip(low, high) for c in ("lower", "upper", "slope"))
@@ -59,6 +58,8 @@ def slopes(path: Path, title: str, rows: pd.DataFrame, doubted: Collection[str],
         if doubt.any():
             hollow = dots | {"marker": "o", "markerfacecolor": "white", "label": "! Caution"}
             axes.plot(slope[inside & doubt], y[inside & doubt], **hollow)  # type: ignore[arg-type]
+        # Last in the legend, where a browser's wider font has room.
+        axes.axvline(1, color=ACCENT, linewidth=1.1, zorder=1, label=f"1: {one}")
         names = ["! " * (code in doubted) + (code or "Pooled") for code in rows.currency]
         _name_rows(axes, y, names, size)
         for place, value in zip(y, rows.slope, strict=True):

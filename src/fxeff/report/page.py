@@ -39,7 +39,9 @@ def _figures(shown: Shown) -> dict[str, list[dict[str, str]]]:
 
 def _sample(results: StudyResults) -> str:
     series, source, study = results.tables["series"], results.about["source"], results.plan.study
-    origin = source["description"] if source["description"] != "file" else source["name"]
+    origin = (
+        source["description"] if source["description"] != "file" else f"Source {source['name']}"
+    )
     codes = series.currency.unique()
     currencies = and_list(codes) if len(codes) < 4 else f"{len(codes)} currencies"
     return (

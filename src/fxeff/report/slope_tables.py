@@ -75,8 +75,8 @@ def fama(tables: Tables, study: StudyResults) -> Table:
     columns += [Column("Test of b = 1", "p"), Column("R²"), Column("n")]
     lags = and_list(sorted(found.lags.dropna().unique())) if found.lags.count() else NONE
     key = [
-        f"The slope b is 1 for {null.holder}. The interval and the test leave a free, and come "
-        "from the score test. The standard errors are Newey-West's, and for a panel "
+        f"The slope b is 1 for {null.holder}. The interval and the test come from the score "
+        "test, with the intercept free. The standard errors are Newey-West's, and for a panel "
         f"Driscoll-Kraay's, with {lags} lags; with overlapping contracts they are too small, so "
         "rely on the interval."
     ]

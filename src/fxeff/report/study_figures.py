@@ -130,4 +130,5 @@ def study_figures(study: StudyResults) -> list[Plot]:
     if len(rows := study.tables["decomposition"].dropna(subset="fama_slope")):
         draw = partial(estimate_figures.split, rows=rows)
         plots.append(Plot("decomposition", "Why Fama's slope is not 1", "decomposition", draw))
+    plots.sort(key=lambda plot: plot.name[-1].isdigit())  # small multiples after single figures
     return [replace(plot, title=plot.title + study.mark) for plot in plots]

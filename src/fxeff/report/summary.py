@@ -82,11 +82,13 @@ def singled_out(study: StudyResults) -> str:
     if len(judged) < 2 or rows.empty:
         return ""
     names = _series(zip(rows.currency, rows.horizon, strict=True), study, _MOST_NAMED)
-    text = f"Rejected in {len(rows)} of the {len(judged)} series ({names})"
+    share = "all" if len(rows) == len(judged) else f"{len(rows)} of the"
+    text = f"Rejected in {share} {len(judged)} series ({names})"
     if study.plan.study.adjustment == "holm":
         return f"{text}."
     left = (rows.study_p_value < study.plan.level).sum()
-    return f"{text}; {left or 'none'} of them also after allowing for the number of series."
+    standing = "all" if left == len(rows) > 1 else left or "none"
+    return f"{text}; allowing for the number of series leaves {standing} of those rejected."
 
 
 def _disagreement(study: StudyResults) -> str:
