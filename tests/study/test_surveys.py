@@ -144,6 +144,7 @@ def test_the_split_recovers_a_planted_risk_premium_and_bias():
         (lambda f: f.drop(columns="forecast"), "has no forecasts"),
         (lambda f: f.assign(spot=f.spot * 100, forward=f.forward * 100), "far from their spot"),
         (lambda f: f.assign(target=f.date.dt.year + 1), "is a period. Set average"),
+        (lambda f: f.assign(pair=f.pair.mask(f.index == 9, "GBP?")), "row 10: .* not a currency"),
         (lambda f: f.assign(target="soon"), "row 1: the target 'soon' is not a date"),
     ],
 )

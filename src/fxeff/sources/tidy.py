@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -43,15 +44,15 @@ def _names(row: list[str]) -> list[str]:
     return ["realised_spot" if re.fullmatch("reali[sz]ed_?spot", n) else n for n in names]
 
 
-def _is_tidy(names: list[str]) -> bool:
+def _lacking(names: list[str]) -> list[str]:
     """A survey's file may have forecasts in place of forwards, and targets in place of tenors."""
     stand_ins = {"forecast": "forward", "target": "tenor"} if "forecast" in names else {}
-    return set(_REQUIRED) <= {*names, *(stand_ins.get(name) for name in names)}
+    return [name for name in _REQUIRED if name not in (*names, *map(stand_ins.get, names))]
 
 
 def tidy_header(sheet: Sheet) -> Header | None:
     for line, row in top_rows(sheet).items():
-        if _is_tidy(_names(row)):
+        if not _lacking(_names(row)):
             return Header(sheet.origin, [_names(row)], line)
     return None
 
@@ -66,7 +67,7 @@ def _tidy_sheet(blob: Blob, source: FileSource) -> tuple[Sheet, Header]:
         rows = [row for sheet in sheets for row in top_rows(sheet).values() if any(row)]
         nearest = max(rows, key=lambda row: len(set(_REQUIRED) & set(_names(row))), default=[])
         raise DataError(
-            f"{blob.name} has no column {listing(n for n in _REQUIRED if n not in _names(nearest))}"
+            f"{blob.name} has no column {listing(_lacking(_names(nearest)))}"
             f"; its header seems to be: {listing((c[:40] for c in nearest if c), 12)}. A tidy file "
             f"has {listing(_REQUIRED)}. Describe any other layout under columns; `fxeff inspect` "
             "prints a start."
@@ -127,6 +128,7 @@ def _unlabelled(labels: pd.DataFrame, problems: dict[int, str], log: list[Findin
             if dates.min() - _SLACK <= row.date <= dates.max() + _SLACK
         ]
         message = f"{problem} No study can use such rows, so they are passed over."
+        log += [replace(hole, horizon=SURVEY) for hole in holes]
         log += holes or [Finding("layout", message, "note")]
     return odd
 
