@@ -76,3 +76,32 @@ def test_shares_hold_every_step_once_and_are_balanced():
     shares = [share(range(40), costs, part, 3) for part in (1, 2, 3)]
     assert sorted(step for own in shares for step in own) == list(range(40))
     assert np.ptp([costs[own].sum() for own in shares]) < 0.2
+
+
+def test_pandas_objects_serve_as_lists_sources_and_predictors():
+    rule = {"currency": "GBP", "end": "2000-12-31"}
+    values = pd.Series(np.random.default_rng(0).normal(size=90), QUOTES.date.to_numpy())
+    values.to_csv("v.csv")
+    QUOTES.to_csv("q.csv", index=False)
+    study = {"specifications": [{"name": "m", "predictors": "v"}], "verdict_draws": 19}
+    expected, *others = (
+        fxeff.analyse(quotes, codes, predictors={"v": v | {"known_after": "0D"}}, **keys, **study)
+        for quotes, codes, v, keys in (
+            ({"path": "q.csv", "exclude": rule}, ["GBP"], {"path": "v.csv", "column": 2}, {}),
+            ({"path": QUOTES, "exclude": rule}, QUOTES.pair.str[:3].unique(), {"path": values}, {}),
+            (QUOTES, np.array(["GBP"]), {"path": values.to_period("M")}, {"exclude": rule}),
+        )
+    )
+    assert expected.tables["series"].errors[0] == 77
+    assert "by the regression on v; separately, the slope" in repr(expected)
+    for found in others:
+        pd.testing.assert_frame_equal(found.tables["predictors"], expected.tables["predictors"])
+    with pytest.raises(fxeff.FxeffError, match=r"predictors\.v: expected a block of keys"):
+        fxeff.analyse(QUOTES, predictors={"v": values}, **study)
+
+
+def test_the_answer_names_an_untested_currency_a_short_sample_and_a_stray_break():
+    quotes = pd.concat([QUOTES[:10], QUOTES[:2].assign(pair="EURUSD")])
+    answer = repr(fxeff.analyse(quotes, specifications="premium", breaks="2020-01-01"))
+    assert "No verdict for EUR" in answer and "no series has more than 9 contracts" in answer
+    assert "No series can be tested for a break on 2020-01-01" in answer

@@ -11,6 +11,7 @@ import pandas as pd
 from fxeff.config.load import parse_config
 from fxeff.config.shown import config_text
 from fxeff.config.studies import Conventions
+from fxeff.config.whole import predictor_key
 from fxeff.errors import FxeffError, disk_message
 from fxeff.files import write_text
 from fxeff.publish import files_under, publish
@@ -60,6 +61,23 @@ class Analysis(StudyResults):
         return Path(folder, "report.html")
 
 
+def _framed(block: object) -> tuple[object, pd.DataFrame | None]:
+    """A source's or a predictor's keys, and apart from them a table that stands as its `path`."""
+    if not isinstance(block, Mapping):
+        return block, None
+    keys, table = dict(block), block.get("path")
+    if isinstance(table, os.PathLike):
+        keys["path"] = os.fspath(table)
+    if not isinstance(table, pd.DataFrame | pd.Series):
+        return keys, None
+    if isinstance(table, pd.Series):
+        keys, table = {"column": "value"} | keys, table.to_frame("value")
+    dated = isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if dated and not table.index.name and "date" not in table:
+        table = table.rename_axis("date")
+    return keys | {"path": FRAME}, table
+
+
 def analyse(
     quotes: pd.DataFrame | str | os.PathLike[str] | Mapping[str, object],
     currencies: Sequence[str] | Literal["all"] = "all",
@@ -71,25 +89,32 @@ def analyse(
     """Run one study, as the workflow would, and return its results.
 
     `quotes` is a tidy frame, the path of a tidy file, or the keys of a source in the config.
-    `settings` are a study's keys, such as `adjustment="flips"`, or the config's top-level ones,
-    such as `seed` or `predictors`. By default it takes every currency and horizon that the quotes
-    have.
+    `settings` are a study's keys, such as `adjustment="flips"`, the config's top-level ones, such
+    as `seed` or `predictors`, or the source's `exclude`. A source's or a predictor's `path` may be
+    a pandas table. By default it takes every currency and horizon that the quotes have.
     """
-    frame = quotes if isinstance(quotes, pd.DataFrame) else None
-    if isinstance(quotes, str | os.PathLike):
-        quotes = {"path": os.fspath(quotes)}
-    elif frame is None and not isinstance(quotes, Mapping):
+    if not isinstance(quotes, pd.DataFrame | str | os.PathLike | Mapping):
         raise FxeffError(f"quotes must be a DataFrame or a path, not a {type(quotes).__name__}.")
+    excluded = {"exclude": settings.pop("exclude")} if "exclude" in settings else {}
+    source, frame = _framed(
+        {**(quotes if isinstance(quotes, Mapping) else {"path": quotes}), **excluded}
+    )
     given = {key: settings.pop(key, None) for key in (*Conventions.model_fields, "predictors")}
-    top = {key: value for key, value in given.items() if value is not None}
+    top, frames = {key: value for key, value in given.items() if value is not None}, {}
+    if isinstance(predictors := top.get("predictors"), Mapping):
+        framed = {key: _framed(block) for key, block in predictors.items()}
+        top["predictors"] = {key: keys for key, (keys, _) in framed.items()}
+        frames = {predictor_key(key): table for key, (_, table) in framed.items()}
     study = {"source": "quotes", "currencies": currencies, "horizons": horizons, **settings}
     study["horizons"] = "all" if horizons is None else horizons
-    source = {"path": FRAME} if frame is not None else dict(quotes)
     config = parse_config(
         {**top, "sources": {"quotes": source}, "studies": {name: study}}, "analyse"
     )
     reading = read_source("quotes", config.used_sources()["quotes"], frame=frame)
-    others = [read_input(key, config.used_inputs()[key]) for key in config.inputs_of(name)[1:]]
+    others = [
+        read_input(key, config.used_inputs()[key], frame=frames[key])
+        for key in config.inputs_of(name)[1:]
+    ]
     return Analysis(
         run_study(with_predictors(reading, others), config.plan(name)), config_text(config)
     )

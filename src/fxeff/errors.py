@@ -35,11 +35,11 @@ def clipped(item: object, most: int = 80) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def listing(items: Iterable[object], most: int = 60) -> str:
+def listing(items: Iterable[object], most: int = 60, width: int = 280) -> str:
     """Join items with commas for a message, cutting the list short at about three lines."""
     texts = [clipped(item) for item in items]
     lengths = itertools.accumulate(len(text) + 2 for text in texts[:most])
-    shown = sum(length <= 280 for length in lengths)
+    shown = sum(length <= width for length in lengths)
     more = f" and {len(texts) - shown} more" if len(texts) > shown else ""
     return (", ".join(texts[:shown]) + more) or "none"
 

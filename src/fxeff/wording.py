@@ -75,7 +75,11 @@ def interval_phrase(row: Any) -> str:
 
 def slope_phrase(row: Any) -> str:
     """'−1.50 (95% interval −2.90 to 0.10)', from a row of slopes.csv."""
-    return f"{signed(row.slope)} ({interval_phrase(row)})"
+    feedback = ""
+    if math.isfinite(row.simulated_lower):
+        bounds = f"{signed(row.simulated_lower)} to {signed(row.simulated_upper)}"
+        feedback = f", or {bounds} allowing for feedback"
+    return f"{signed(row.slope)} ({interval_phrase(row)}{feedback})"
 
 
 def and_list(items: Iterable[object]) -> str:

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 
 import fxeff
 from fxeff.errors import DataError
+from fxeff.inspection.draft import draft_config
 from tests.support import tidy_quotes
 
 DAYS = pd.bdate_range("2015-01-05", periods=500)
@@ -143,3 +145,38 @@ def test_one_tenors_implied_forwards_can_be_excluded():
 def test_interest_rates_are_never_read_as_logs():
     with pytest.raises(fxeff.FxeffError, match="with log: false"):
         fxeff.analyse(source() | {"log": True}, ["GBP"], ["3M"])
+
+
+def test_interest_rates_that_end_early_are_named():
+    checks = fxeff.analyse(source(RATES[:300]), ["GBP"], ["1M"], **QUICK).tables["checks"]
+    assert f"interest rates end on {DAYS[299]:%F}" in checks.query("warning").message.item()
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["USD 3M", "GBP 3M"],
+        ["US0003M Index", "BP0003M Index"],
+        ["i_us_3m", "i_gb_3m"],
+        ["USD_3M_rate", "GBP_3M_rate"],
+        ["IR3TIB01USM156N", "IR3TIB01GBM156N"],
+    ],
+)
+def test_inspect_knows_interest_rates_by_their_usual_headers(names):
+    table = RATES[["USD", "GBP"]].set_axis(names, axis=1).assign(GBPUSD=POUND.spot)
+    table.to_csv("file.csv", index_label="Date")
+    config = yaml.safe_load(draft_config(["file.csv"]).text)
+    found = errors(fxeff.analyse(config["sources"]["file"], **QUICK), horizon="3M")
+    assert_allclose(found.forward, (POUND.spot * parity(3))[found.index])
+
+
+def test_inspect_keeps_a_forward_beside_a_dollar_rate_and_undoes_logs():
+    for table in (
+        pd.DataFrame({"GBPUSD": POUND.spot, "GBP 3M": POUND.forward, "USD 3M": RATES.USD}),
+        np.log(pd.DataFrame({"s_jpy": YEN.spot, "f3m_jpy": YEN.forward})),
+    ):
+        table.to_csv("file.csv", index_label="Date")
+        config = yaml.safe_load(draft_config(["file.csv"]).text.replace('log: "???"', "log: true"))
+        found = errors(fxeff.analyse(config["sources"]["file"], **QUICK), horizon="3M")
+        expected = POUND.forward if "GBPUSD" in table else 1 / YEN.forward
+        assert_allclose(found.forward, expected[found.index])

@@ -31,7 +31,8 @@ def series_limit(series: Series) -> str:
     )
     if series.valuation == "decaying" or revised:
         return ""
-    return limit_note(float(premium_ratio(series.error, series.premium)), series.steps)
+    note = limit_note(float(premium_ratio(series.error, series.premium)), series.steps)
+    return note if series.revised is None else note.replace("premium", "forecast change")
 
 
 def _misplaced(findings: list[Finding]) -> bool:
@@ -65,6 +66,7 @@ def check_series(series: QuotedSeries, peers: Peers, implied: bool = False) -> l
         findings += timing.realised_findings(origin.rows, origin.spots, Tenor.parse(series.horizon))
     findings += timing.frequency_findings(series, peers)
     findings += timing.pairing_findings(series, peers)
+    findings += timing.early_end(series, peers) if implied else ()
     if origin.method == "value-date" or daily:
         findings += map(NO_CALENDAR.found, missing_calendars(origin.pair))
     if (note := series_limit(series)) and not _misplaced(findings):

@@ -47,6 +47,7 @@ WEEKEND = Check(
 )
 SPARSE = Check("sparse", "warning", "Set sampling to a longer interval, if the rest are regular.")
 
+EARLY_END = Check("early end", "warning", "For a longer sample, add newer interest rates.")
 _PROBES = 200
 _REACH = 280  # rows either side of the expected quote: over a year of days
 
@@ -105,6 +106,18 @@ def pairing_findings(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:
         yield (MANY_UNSETTLED if unsettled > 0.05 * traded.sum() else UNSETTLED).found(message)
     if paired.mismatch > 0.1:
         yield DISTANT.found(f"Forwards are settled far from delivery, by {paired.description}.")
+
+
+def early_end(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:
+    """Implied forwards that stop over half a year before the spots, for want of a rate."""
+    last, spots = int(series.origin.rows.index[-1]), series.origin.spots.index.to_numpy()
+    later = series.forward[series.grid.days > last]
+    meant = peers.excluded(series.currency, spots[-1:]).all()
+    if spots[-1] - last > 183 and np.isnan(later).all() and not meant:
+        yield EARLY_END.found(
+            f"The interest rates end on {day_text(last)}, and the sample with them, although the "
+            f"spots run to {day_text(spots[-1])}."
+        )
 
 
 def frequency_findings(series: QuotedSeries, peers: Peers) -> Iterator[Finding]:

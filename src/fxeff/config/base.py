@@ -27,7 +27,9 @@ def choices(given: object, options: Iterable[object]) -> str:
     """The end of a message about a value that is not one of the options."""
     names = [str(option) for option in options]
     close = difflib.get_close_matches(str(given), names, n=1, cutoff=0.7)
-    return (f"Did you mean {close[0]}? " if close else "") + f"The choices are: {listing(names)}."
+    return (
+        f"Did you mean {close[0]}? " if close else ""
+    ) + f"The choices are: {listing(names, width=360)}."
 
 
 class Model(BaseModel):
@@ -148,7 +150,7 @@ def all_or(item: Any) -> Any:
     """Validation for one item, several, or the word `all`, which becomes an empty list."""
 
     def word(value: Any, several: ValidatorFunctionWrapHandler) -> Any:
-        return [] if value == "all" else several(value)
+        return [] if isinstance(value, str) and value == "all" else several(value)
 
     def schema(_: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         shown = core_schema.plain_serializer_function_ser_schema(lambda items: items or "all")

@@ -51,6 +51,7 @@ class _Loader(yaml.SafeLoader):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode) and key.value in seen:
                 problem = f"the key '{key.value}' appears twice"
+                problem += ". Put all its entries in one list" * (key.value == "exclude")
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
@@ -122,7 +123,7 @@ def _questions(item: Any, key: str = "") -> Iterator[str]:
     elif isinstance(item, list):
         for number, value in enumerate(item, 1):
             yield from _questions(value, f"{key} (item {number})")
-    elif item == QUESTION:
+    elif isinstance(item, str) and item == QUESTION:
         yield key[1:]
 
 

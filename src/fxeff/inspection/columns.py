@@ -37,6 +37,22 @@ class Found:
     def first(self, attribute: str) -> Heading | None:
         return next((heading for heading in self.headings if getattr(heading, attribute)), None)
 
+    @property
+    def currencies(self) -> frozenset[str]:
+        """The two currencies that its headings name, the dollar being understood; else none."""
+        codes = heading.currencies if (heading := self.first("currencies")) else ()
+        found = frozenset(codes if len(codes) != 1 else (*codes, "USD"))
+        return found if len(found) == 2 else frozenset()
+
+    @property
+    def rate(self) -> str:
+        heading = self.first("rate")
+        return heading.rate if heading else "spot" if self.first("currencies") else ""
+
+    def ask(self, key: str, question: str) -> None:
+        self.keys[key] = QUESTION
+        self.evidence.append(f"Question: {question}")
+
 
 def _selector(table: Table, column: int) -> int | str | list[str]:
     """The shortest run of a column's lowest labels that finds it, or else its number."""

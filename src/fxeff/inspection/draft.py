@@ -75,6 +75,7 @@ class Draft:
 
 def _unknown(found: list[Found], notes: list[str]) -> list[Found]:
     """When nothing is recognised, the first few series become questions."""
+    notes[:] = [note for note in notes if "left out" not in note.lower()]
     notes.append("No spot with its forward was recognised. Say what each column is, or delete it.")
     for one in found[:_MOST_UNKNOWN]:
         known = {
@@ -83,8 +84,9 @@ def _unknown(found: list[Found], notes: list[str]) -> list[Found]:
         one.keys, one.shares = known | {"pair": QUESTION, "rate": QUESTION}, ""
         one.evidence = [
             f"'{one.name}' runs from {one.values.min():.6g} to {one.values.max():.6g}.",
-            "Question: which pair is it (GBPUSD is dollars per pound), and is its rate spot or "
-            "forward? A forward also needs a tenor, and points if it is not an outright.",
+            "Question: which pair is it (GBPUSD is dollars per pound), and is its rate spot, "
+            "forward or interest? A forward also needs a tenor, and points if it is not an "
+            "outright. An interest rate needs a tenor, and a currency in place of the pair.",
         ]
     return found[:_MOST_UNKNOWN]
 
@@ -104,8 +106,12 @@ def _started(paths: list[str], blobs: list[Blob]) -> Draft:
     headers = [[tidy_header(with_joined_dates(s, Layout())[0]) for s in sheets] for sheets in books]
     if all(map(any, headers)):
         draft.notes, draft.source = ["The columns are those of a tidy file."], whole
-        if "forward" not in next(filter(None, headers[0])).rows[0]:
+        if "forward" not in (names := next(filter(None, headers[0])).rows[0]):
             study["expectation"] = "survey"
+        elif "forecast" in names:
+            draft.notes.append(
+                "This tests the forwards. For the forecasts, add expectation: survey."
+            )
         return draft
     found = [
         one

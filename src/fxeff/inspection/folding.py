@@ -9,7 +9,7 @@ from typing import Any
 
 from fxeff.config.files import PATTERNS, filled
 from fxeff.config.load import QUESTION
-from fxeff.errors import clipped
+from fxeff.errors import clipped, counted
 from fxeff.inspection.columns import Found
 
 _ORDER = ["path", "sheet", "date_column", "column", "where", "pair", "currency", "rate", "tenor"]
@@ -110,7 +110,11 @@ def entry_lines(entries: list[Entry], shared: dict[str, Any]) -> list[str]:
         first, rest = entry.members[0], entry.members[1:]
         asked = [text for text in first.evidence if text.startswith("Question")]
         told = " ".join(text for text in first.evidence if text not in asked)
-        lines.append(comment(told + f" So for {len(rest)} more." * bool(rest), " " * 6))
+        lines.append(
+            comment(
+                told + f" Likewise for {counted(len(rest), 'more column')}." * bool(rest), " " * 6
+            )
+        )
         lines += [comment(text, " " * 6) for text in asked if not text.endswith("this source.")]
         parts = []
         for key in dict.fromkeys([*(key for key in _ORDER if key in entry.keys), *entry.keys]):

@@ -35,14 +35,17 @@ _NAMES = {
 }  # fmt: skip
 _WORDS = {"ALL", "TOP", "CUP", "BOB", "MAD", "GEL", "SOS", "MOP", "XXX"}  # codes that are words too
 _DATASTREAM = re.compile(r"(?:US|UK|BB|TD)([A-Z]{3})(SP|[1-9WY][FM]|1W|1Y|YF)(?:\((E[BOR])\))?")
+_LIBORS = {"US": "USD", "BP": "GBP", "JY": "JPY", "SF": "CHF", "EE": "EUR", "EU": "EUR"}
+_LIBORS |= {"CD": "CAD", "AD": "AUD", "NZ": "NZD", "SK": "SEK", "DK": "DKK"}
 _RATES = {
     "realised_spot": r"REALI[SZ]ED|FUTURE SPOT|SPOT AT|^S ?\d{2,3}$",
     "interest": r"INTEREST|[A-Z]IBOR|DEPO(SIT)?|T-?BILL|YIELD|OIS|POLICY|EURO-?CURRENCY|"
-    r"[A-Z]{3,4}\d+[WMY]D=",
+    r"[A-Z]{3,4}\d+[WMY]D=|^(I|IR|INT)(?= )",
     "other": r"VOL(ATILITY|UME)?|OPTION|RETURNS?|CHANGE|INDEX|PREMIUM|DISCOUNT|BASIS|FORECAST|"
     r"SURVEY|OPEN|HIGH|LOW|FUTURES?|LOG|LN|CPI|%|[A-Z]{6}(V|\d+[RB])\d+[WMY]|"
     r"[A-Z]{3,7}\d+[WMY](O|RR|BF)=",
-    "forward": r"FORWARDS?|FWDS?|FRD|OUTRIGHTS?|NDF|POINTS|PTS|PIPS|^F ?\d*$|TERMIN\w*|先物",
+    "forward": r"FORWARDS?|FWDS?|FRD|OUTRIGHTS?|NDF|POINTS|PTS|PIPS|"
+    r"^F ?\d*( [A-Z]{3})?$|^[A-Z]{3} F ?\d*$|TERMIN\w*|先物",
     "spot": r"SPOTS?|^S$|KASSA\w*|直物",
 }
 
@@ -119,6 +122,21 @@ def _datastream(written: str, code: re.Match[str]) -> Heading:
     return Heading(written, (code[1], other), rate=rate, tenor=tenor, side=side)
 
 
+def _interest_code(written: str, text: str) -> Heading | None:
+    """Bloomberg's code for a Libor, such as US0003M, FRED's, such as IR3TIB01USM156N, or i_us."""
+    if (code := re.fullmatch(r"([A-Z]{2})00(\d\d)([WM])( INDEX)?", text)) and code[1] in _LIBORS:
+        return Heading(
+            written, (_LIBORS[code[1]],), rate="interest", tenor=f"{int(code[2])}{code[3]}"
+        )
+    if code := re.fullmatch(r"IR3TIB01([A-Z]{2})[MQ]156N|I ([A-Z]{2})(?: \d+[WMY])?", text):
+        country = code[1] or code[2]
+        country = {"UK": "GB", "EZ": "EU", "EA": "EU"}.get(country, country)
+        own = tuple(currency for currency in PER_DOLLAR if currency[:2] == country)
+        tenor = "3M" if code[1] else _tenor(text)
+        return Heading(written, own, rate="interest", tenor=tenor) if len(own) == 1 else None
+    return None
+
+
 def read_heading(written: str) -> Heading:
     plain = unicodedata.normalize("NFKC", written)
     text = " ".join(
@@ -127,6 +145,8 @@ def read_heading(written: str) -> Heading:
     text = re.sub(r"(?<=\S) [A-Z]{3,4}(?= CURNCY)", "", text)  # Bloomberg's pricing source
     if (code := _DATASTREAM.fullmatch(text)) and code[1] in _codes():
         return _datastream(written, code)
+    if interest := _interest_code(written, text):
+        return interest
     currencies, ordered = _currencies(text, plain)
     tenor, rates = _tenor(text), [rate for rate, words in _RATES.items() if _word(words, text)]
     vendor = bool(currencies and re.search(r"CURNCY|\w=", text))
@@ -148,3 +168,8 @@ def read_heading(written: str) -> Heading:
         vendor,
         bool(_word("POINTS?|PTS|PIPS", text)),
     )
+
+
+def names_a_forward(heading: Heading) -> bool:
+    """In so many words, and not just by having a tenor."""
+    return bool(_word(_RATES["forward"], heading.text.upper().replace("_", " ")))

@@ -64,8 +64,9 @@ def _too_short(plan: StudyPlan, horizon: str, own: pd.DataFrame, rows: pd.DataFr
         return NoSample(f"{key}: start and end ({window}) leave no rows. {quoted}.")
     return NoSample(
         f"{key}.horizons: {horizon} is longer than the sample allows: no two settled contracts "
-        f"are a horizon apart from {window}. {quoted}. Widen start and end, or choose a shorter "
-        f"horizon. The data has: {listing(filter(None, rows.tenor.unique()))}."
+        f"are a horizon apart from {window}. {quoted}. "
+        f"{'Widen start and end' if study.start or study.end else 'Add quotes'}, or choose a "
+        f"shorter horizon. The data has: {listing(filter(None, rows.tenor.unique()))}."
     )
 
 

@@ -151,7 +151,10 @@ class StudyQuotes:
                         forward=forward, forward_at=rows.spot_at, forward_line=rows.spot_line
                     )
                 kept &= ~((source.pair == pair) & (source.tenor == str(tenor))).to_numpy()
-                made.append(rows)
+                places = {
+                    at: "derived from " + rows[at].astype("str") for at in ("spot_at", "forward_at")
+                }
+                made.append(rows.assign(**places))
         quotes = pd.concat([source[kept], *made], ignore_index=True) if made else source.copy()
         for rule in map(Exclusion.model_validate, self._reading.about["excluded"]):
             if rule.tenor or is_vehicle(rule.currency, self._reading.quotes.pair.unique()):

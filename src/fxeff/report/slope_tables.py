@@ -47,7 +47,7 @@ def _pool_key(tables: Tables) -> list[str]:
         return []
     left = pool[~pool.pooled]
     if left.empty:
-        return [f"The pool has all {len(pool)} currencies."]
+        return ["The pool has every currency."]
     count = f"{pool.pooled.sum()} of the {len(pool)} currencies"
     return [f"The pool has {count}. It leaves out {and_list(left.currency)}."]
 
@@ -115,7 +115,8 @@ def pooled(tables: Tables, study: StudyResults) -> Table:
     key = [
         "Each tests that all coefficients are zero, with the currencies stacked. The adjusted "
         "p-value allows for every regression and horizon of the study, by "
-        f"{study.plan.study.verdict_draws} sign flips. The smallest is the study's verdict.",
+        f"{study.plan.study.verdict_draws} sign flips; it is simulated, so it can be below the χ² "
+        "p-value beside it. The smallest is the study's verdict.",
         *_pool_key(tables),
         stars(level),
     ]

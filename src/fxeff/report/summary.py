@@ -11,6 +11,7 @@ from fxeff.results import NO_VERDICT, REJECTED, StudyResults, whole_sample
 from fxeff.wording import NO_PROOF, and_list, slope_phrase
 
 _MOST_WARNINGS, _MOST_CASES, _MOST_NAMED = 4, 2, 6
+_FEW_CONTRACTS = 12
 
 
 def _grouped(checks: pd.DataFrame) -> list[str]:
@@ -82,13 +83,11 @@ def singled_out(study: StudyResults) -> str:
     if len(judged) < 2 or rows.empty:
         return ""
     names = _series(zip(rows.currency, rows.horizon, strict=True), study, _MOST_NAMED)
-    share = "all" if len(rows) == len(judged) else f"{len(rows)} of the"
-    text = f"Rejected in {share} {len(judged)} series ({names})"
+    text = f"Rejected in {len(rows)} of {len(judged)} series ({names})"
     if study.plan.study.adjustment == "holm":
         return f"{text}."
     left = (rows.study_p_value < study.plan.level).sum()
-    standing = "all" if left == len(rows) > 1 else left or "none"
-    return f"{text}; allowing for the number of series leaves {standing} of those rejected."
+    return f"{text}, and in {left or 'none'} after allowing for the number of series."
 
 
 def _disagreement(study: StudyResults) -> str:
@@ -100,10 +99,7 @@ def _disagreement(study: StudyResults) -> str:
         return ""
     specs, holds_one = study.plan.study.specifications, not (lead.lower > 1 or lead.upper < 1)
     if not any(spec.premium for spec in specs):
-        return (
-            f"The verdict comes from {and_list(spec.name for spec in specs)}, and the slope from "
-            f"a separate regression on the {study.hypothesis.premium}."
-        )
+        return ""
     if verdict["verdict"] == REJECTED and holds_one:
         return (
             f"The interval holds 1: the rejection comes from the {verdict['specification']} "
@@ -115,6 +111,21 @@ def _disagreement(study: StudyResults) -> str:
             "regression and horizon tried."
         )
     return ""
+
+
+def _sample_notes(study: StudyResults) -> list[str]:
+    """The series that could not be tested, and a sample too short to lean on."""
+    rows, notes = study.tables["verdicts"].query(f"verdict == '{NO_VERDICT}'"), []
+    if len(rows) and not study.about["looks_ahead"]:
+        names = _series(zip(rows.currency, rows.horizon, strict=True), study, _MOST_NAMED)
+        notes.append(f"No verdict for {names}; verdicts.csv says why.")
+    series = study.tables["series"]
+    if (most := (series.errors // series.d_from_dates).max()) < _FEW_CONTRACTS:
+        notes.append(
+            f"The sample is very short: no series has more than {counted(most, 'contract')} that "
+            "do not overlap."
+        )
+    return notes
 
 
 def _pool_notes(study: StudyResults) -> list[str]:
@@ -138,7 +149,7 @@ def _pool_notes(study: StudyResults) -> list[str]:
 
 def answer_notes(study: StudyResults) -> list[str]:
     """What qualifies the headline, apart from the cautions."""
-    texts = [_disagreement(study), singled_out(study), *_pool_notes(study)]
+    texts = [_disagreement(study), singled_out(study), *_pool_notes(study), *_sample_notes(study)]
     texts += [study.about["notice"], *spread_notes(study)]
     return [text for text in texts if text]
 
@@ -147,7 +158,7 @@ def _study_lines(study: StudyResults) -> list[str]:
     if study.about["looks_ahead"]:
         return [f"  {study.plan.name}: no verdict, since it looks ahead."]
     doubted = cautions(study)
-    below = [singled_out(study)]
+    below = [_disagreement(study), singled_out(study), *_sample_notes(study)]
     below += [f"Under caution: {_series(doubted, study, _MOST_NAMED)}."] * bool(doubted)
     return [f"  {study.plan.name}: {headline(study)}", *(f"    {text}" for text in below if text)]
 

@@ -76,6 +76,7 @@ def _explained(name: str, source: Input, outcome: str) -> Iterator[None]:
     except (DataError, FetchError) as error:
         remedy = "You can also open the address, save the file by hand and name it with path."
         if isinstance(source, Service) and source.files:
+            RAW.mkdir(parents=True, exist_ok=True)
             saved = (
                 f"\n  {url}\n    as {(RAW / file).as_posix()}" for file, url in source.files.items()
             )

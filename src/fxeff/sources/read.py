@@ -157,12 +157,15 @@ def read_source(
 
 
 def read_input(
-    name: str, source: Input, fresh: Mapping[Download, list[Response]] | None = None
+    name: str,
+    source: Input,
+    fresh: Mapping[Download, list[Response]] | None = None,
+    frame: pd.DataFrame | None = None,
 ) -> Reading:
     """A source, or a predictor under its `predictor_key`."""
     if not isinstance(source, Predictor):
-        return read_source(name, source, fresh)
-    files, log = _Files(name, source, fresh or {}, None), list[Finding]()
+        return read_source(name, source, fresh, frame)
+    files, log = _Files(name, source, fresh or {}, frame), list[Finding]()
 
     def blobs(layout: Layout) -> list[Blob]:
         code = getattr(layout, "series", None)

@@ -49,7 +49,12 @@ def _source_findings(source: dict[str, Any]) -> Iterator[Finding]:
         )
 
 
-def _setting_findings(plan: StudyPlan, tested: int) -> Iterator[Finding]:
+def _setting_findings(plan: StudyPlan, tables: Tables) -> Iterator[Finding]:
+    tested, given = tables["evidence"].p_value.count(), tables["breaks"].query("kind == 'given'")
+    for day, rows_of_day in given.groupby("date"):
+        if rows_of_day.statistic.isna().all():
+            message = f"No series can be tested for a break on {day}. Check that date under breaks."
+            yield Finding("breaks", message)
     by_holm = plan.study.adjustment == "holm"
     if by_holm and 0 < plan.study.calibration_draws < least_draws(tested, plan.level):
         message = (
@@ -119,7 +124,7 @@ def collect(
     tables["verdicts"] = _ordered(
         joined([judged, {"verdicts": tables["verdicts"]}])["verdicts"], plan
     )
-    settings = _setting_findings(plan, tables["evidence"].p_value.count())
+    settings = _setting_findings(plan, tables)
     tables |= joined(
         [_checks(_source_findings(source)), {"checks": tables["checks"]}, _checks(settings)]
     )

@@ -95,6 +95,14 @@ def study_verdict(
         best = pooled.sort_values(["adjusted_p_value", "p_value"], kind="stable").iloc[0]
         verdict, p_value = _outcome(best.adjusted_p_value, plan.level), float(best.adjusted_p_value)
         sentence = f"{null.name} is {verdict} at {100 * plan.level:g}% ({p_phrase(p_value)})"
+        specs = {spec.name: spec for spec in plan.study.specifications}
+        if not any(spec.premium for spec in specs.values()):  # so the slope is no part of the test
+            outside = dict.fromkeys(name for spec in specs.values() for name in spec.predictors)
+            regression = f"the regression{'s' * (len(specs) > 1)}"
+            sentence += (
+                f" by {regression} {f'on {and_list(outside)}' if outside else and_list(specs)}"
+            )
+            slope = slope and f"separately, {slope}"
         found = {"verdict": verdict, "p_value": p_value, **best[["horizon", "specification"]]}
         return (
             found

@@ -20,7 +20,7 @@ _GROUPS = {".": "[ '’,]", ",": "[ '’.]"}  # what may separate thousands, by 
 
 def is_number(cells: pd.Series) -> pd.Series:
     """Which cells of text look like numbers, under either decimal mark."""
-    return cells.str.fullmatch(r"[-+]?[0-9.,]*[0-9]")
+    return cells.str.fullmatch(r"[-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]{1,3})?")
 
 
 def _number(mark: str) -> str:
