@@ -19,7 +19,8 @@ def show(name, shares):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), threadpool_limits(1):
         show("Rational surveys", (pd.DataFrame(map(rational_p_values, range(1000))) <= 0.05).mean())
-        show("The future change", (pd.DataFrame(map(honest_p_value, range(1000))) < 0.05).mean())
+        honest = pd.DataFrame({"slope": map(honest_p_value, range(1000))})
+        show("The future change", (honest < 0.05).mean())
         for missing in (0.3, 0.5):
             show(f"{missing:.0%} missing", rejected_with_gaps(missing, 4000))
         show("Clean series warned", {m[0]: share_warned(*m, 400) for m in CLEAN_MARKETS})

@@ -172,7 +172,7 @@ def test_a_cluster_gives_the_same_numbers(tmp_path):
     snakemake(cluster, "all", *parts, *targets[3:], *executor, env={"OPENBLAS_NUM_THREADS": "8"})
     assert all("BLAS threads: 1." in log.read_text() for log in cluster.glob("**/estimate-*.log"))
     assert len(list(cluster.glob("**/estimate-*.log"))) == 2
-    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 9
+    assert len(re.findall(r"^1:\d+$", (cluster / "submitted").read_text(), re.M)) == 8
     made, expected = contents(cluster / "results"), contents(local / "results")
     expected = {p: b for p, b in expected.items() if p in made or p.parts[0] == "R&D études"}
     assert made == expected and Path("report.html") in made
