@@ -25,6 +25,7 @@ predictors:                            # outside information; see docs/predictor
 
 studies:                                       # each one writes results/<its name>/
   weekly:                                      # the thesis's regressions, timed so as not to look ahead
+    title: Three currencies, weekly            # for the report
     source: bekaert-hodrick                    # one of the sources above
     currencies: [GBP, DEM, JPY]                # three-letter codes that the source has
     horizons: [30D]                            # tenors that the source has: 30D, 13W, 3M, 1Y
@@ -55,6 +56,7 @@ studies:                                       # each one writes results/<its na
     thesis_tables: [11]          # the printed table to show beside ours
 
   monthly:                                     # a later sample, at two horizons
+    title: The pound, monthly                  # as in weekly
     source: verbeek                            # the monthly file
     currencies: [GBP]                          # not its EUR; see data/README.md
     horizons: [1M, 3M]                         # all that it has
@@ -62,7 +64,7 @@ studies:                                       # each one writes results/<its na
     adjustment: flips                          # as in weekly
 
   macro:                         # in the manner of Brown and Maital (1981)
-    title: The errors on US inflation, money and unemployment
+    title: US data as predictors
     source: bekaert-hodrick      # as in weekly
     currencies: [GBP, DEM, JPY]  # as in weekly
     horizons: [30D]              # as in weekly
