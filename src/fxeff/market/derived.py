@@ -1,7 +1,7 @@
 """The quotes that a study needs and its source lacks: crosses, and forwards by interest parity."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,8 @@ class _Table:
     def __init__(self, quotes: pd.DataFrame, faulty: set[str]) -> None:
         self.quotes = quotes
         self._pairs = set(quotes.pair.unique() if len(quotes) else ()) | faulty
+        self._tenors = set(quotes.tenor.unique() if len(quotes) else ())
+        self._rows = cache(self._made)
         quoted = (
             quotes.dropna(subset="forward")
             if len(quotes)
@@ -60,11 +62,15 @@ class _Table:
 
     def rows(self, pair: str, legs: tuple[str, ...], tenor: str) -> pd.DataFrame:
         """A row for each date with a spot, in the pair's direction, with this tenor's forward."""
+        # Tenors that the source lacks all start from the same spots.
+        return self._rows(pair, legs, tenor if tenor in self._tenors else "").assign(tenor=tenor)
+
+    def _made(self, pair: str, legs: tuple[str, ...], tenor: str) -> pd.DataFrame:
         if len(legs) == 1:
             rows = oriented(self.quotes, pair)
             others = rows[rows.tenor != tenor].assign(forward=np.nan, realised_spot=np.nan)
             rows = pd.concat([rows[rows.tenor == tenor], others]).dropna(subset="spot")
-            return rows.drop_duplicates("date").sort_values("date").assign(tenor=tenor)
+            return rows.drop_duplicates("date").sort_values("date")
         vehicle = legs[0].replace(pair[:3], "", 1) if legs[0].startswith(pair[:3]) else legs[0][:3]
         own, other = (
             self.rows(code + vehicle, (leg,), tenor)
@@ -117,7 +123,7 @@ class StudyQuotes:
             return found
         codes, interest = (pair[:3], pair[3:]), self._reading.interest
         used = (
-            f"{code} {nearest_tenor(interest, code, tenor) if len(interest) else ''}"
+            f"{code} {nearest_tenor(self._interest, code, tenor) if len(interest) else ''}"
             for code in codes
         )
         implied = f"forwards implied by the {' and '.join(used)} interest rates".replace(
@@ -132,7 +138,12 @@ class StudyQuotes:
     ) -> pd.Series:
         if not self._has_rates(pair) or self._reading.interest.empty:
             return pd.Series(np.nan, dates.index)
-        return forward_over_spot(self._reading.interest, pair, dates, tenor, days)
+        return forward_over_spot(self._interest, pair, dates, tenor, days)
+
+    @cached_property
+    def _interest(self) -> pd.DataFrame:
+        """With labels that are quick to select by."""
+        return self._reading.interest.astype({"currency": "category", "tenor": "category"})
 
     @cached_property
     def quotes(self) -> pd.DataFrame:
