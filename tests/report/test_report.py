@@ -7,6 +7,7 @@ import pytest
 
 import fxeff
 from fxeff.publish import files_under
+from fxeff.report.canvas import slope_range
 from fxeff.report.formats import as_markdown, latex_text, save_tables
 from fxeff.report.page import Shown, report_page
 from fxeff.report.paper import paper as paper_text
@@ -189,6 +190,11 @@ def test_forty_currencies_and_four_horizons_stay_readable(tmp_path, browse, pape
     save_tables([table for group in tables.values() for table in group], tmp_path / "tables")
     (tmp_path / "paper.tex").write_text(paper_text(results, tables, plots), "utf-8")
     assert "too large" not in paper(tmp_path)
+
+
+def test_a_lone_currencys_axis_holds_its_whole_interval():
+    low, high = slope_range(pd.DataFrame({"slope": [-0.2], "lower": -6.7, "upper": 6.3}))
+    assert -8 < low < -6.7 and 6.3 < high < 8
 
 
 def test_any_text_in_a_table_stays_text(tmp_path, pdflatex):

@@ -100,6 +100,6 @@ def slope_range(rows: pd.DataFrame) -> tuple[float, float]:
     values = rows.to_numpy(float).ravel()
     values = np.append(values[np.isfinite(values)], [0, 1])
     low, high = np.quantile(values, [0.25, 0.75])
-    reach = 2.5 * max(high - low, 1)
+    reach = 2.5 * max(high - low, 1) if len(rows) > 2 else np.inf  # too few to have an outlier
     low, high = min(max(values.min(), low - reach), 0), max(min(values.max(), high + reach), 1)
     return low - 0.06 * (high - low), high + 0.06 * (high - low)
