@@ -109,9 +109,12 @@ def load_results(folder: Path) -> StudyResults:
     return StudyResults(read_json(folder / "study.json"), tables)
 
 
+def main_slopes(slopes: pd.DataFrame) -> pd.DataFrame:
+    """The rows of slopes.csv that have a currency's or the pool's slope over the whole sample."""
+    whole = (slopes.period == "") & slopes.effects.isin(["", "pooled"])
+    return slopes[whole & slopes.slope.notna()]
+
+
 def whole_sample(slopes: pd.DataFrame) -> dict[tuple[str, str], Any]:
-    """Rows of slopes.csv by currency and horizon, with no currency for the pool."""
-    whole = slopes[
-        (slopes.period == "") & slopes.effects.isin(["", "pooled"]) & slopes.slope.notna()
-    ]
-    return {(row.currency, row.horizon): row for row in whole.itertuples()}
+    """The `main_slopes` by currency and horizon, with no currency for the pool."""
+    return {(row.currency, row.horizon): row for row in main_slopes(slopes).itertuples()}

@@ -24,6 +24,10 @@ def _fits(values: pd.Series, pair: str) -> float | None:
     return None if usual is None else float(values.between(usual[0] / 1.1, usual[1] * 1.1).mean())
 
 
+def _fits_either_way(values: pd.Series, pair: str) -> float:
+    return max(_fits(values, pair) or 0, _fits(values, reverse(pair)) or 0)
+
+
 def _by_level(values: pd.Series, pair: str) -> str:
     """The direction that the pair's usual levels allow, if they allow only one."""
     own, other = _fits(values, pair), _fits(values, reverse(pair))
@@ -50,7 +54,7 @@ def set_direction(spot: Found, codes: frozenset[str]) -> None:
     ordered = bool(heading and heading.ordered)
     numbers = _by_level(spot.values, pair) or ("" if ordered else _by_year(spot.values, pair))
     level = f"its values are near {spot.values.median():.4g}"
-    unlikely = max(_fits(spot.values, pair) or 0, _fits(spot.values, reverse(pair)) or 0) < 0.2
+    unlikely = _fits_either_way(spot.values, pair) < 0.2
     if named and numbers and named != numbers:
         spot.ask("pair", f"its name says {named}, but {level}, like {numbers}. Which is it?")
     elif (named or numbers) and not (unlikely and usual_range(pair) and not ordered):
@@ -131,7 +135,7 @@ def undo_logs(quoted: list[Found]) -> None:
     for one in (one for one in quoted if one.rate == "spot" and one.currencies):
         pair = "".join(sorted(one.currencies))
         plain, undone = (
-            max(_fits(values, pair) or 0, _fits(values, reverse(pair)) or 0)
+            _fits_either_way(values, pair)
             for values in (one.values, np.exp(one.values.clip(upper=50)))
         )
         if abs(plain - undone) > 0.7:

@@ -12,7 +12,7 @@ from fxeff.report import estimate_figures, figures
 from fxeff.report.canvas import slope_range
 from fxeff.report.multiples import PANELS, Panel, Scales, multiples
 from fxeff.report.summary import cautions
-from fxeff.results import StudyResults, Tables
+from fxeff.results import StudyResults, Tables, main_slopes
 
 _FEW = 3  # currencies whose own figures the page shows
 
@@ -84,8 +84,7 @@ def _percent_panels(rows: pd.DataFrame, column: str) -> list[Panel]:
 def _of_horizon(tables: Tables, horizon: str, study: StudyResults) -> Iterator[Plot]:
     null, breaks = study.hypothesis, tables["breaks"]
     doubted = {currency for currency, own in cautions(study) if own == horizon}
-    rows = tables["slopes"].query("period == '' and effects in ('', 'pooled')")
-    if len(rows := rows.dropna(subset="slope")):
+    if len(rows := main_slopes(tables["slopes"])):
         draw = partial(estimate_figures.slopes, rows=rows, doubted=doubted, one=null.holder)
         title = f"Slopes at {horizon}, against {study.plan.numeraire}"
         yield Plot(f"{horizon}_slopes", title, "slopes", draw, 1 + len(rows) / 20)

@@ -95,11 +95,10 @@ def _disagreement(study: StudyResults) -> str:
     verdict = study.about["verdict"]
     key = verdict.get("slope_currency"), verdict.get("slope_horizon")
     lead = whole_sample(study.tables["slopes"]).get(key)
-    if not lead or verdict["verdict"] == NO_VERDICT:
+    tested = any(spec.premium for spec in study.plan.study.specifications)
+    if not lead or not tested or verdict["verdict"] == NO_VERDICT:
         return ""
-    specs, holds_one = study.plan.study.specifications, not (lead.lower > 1 or lead.upper < 1)
-    if not any(spec.premium for spec in specs):
-        return ""
+    holds_one = not (lead.lower > 1 or lead.upper < 1)
     if verdict["verdict"] == REJECTED and holds_one:
         return (
             f"The interval holds 1: the rejection comes from the {verdict['specification']} "

@@ -73,10 +73,10 @@ def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
     if not shared:
         return None
     spec = max(shared, key=lambda s: (s.overlapping, s.lags))
-    found = [(study, _rows(study, spec.name)) for study in (sound, ahead)]
+    timed, early = _rows(sound, spec.name), _rows(ahead, spec.name)
     rows = []
-    for series in (s for s in found[0][1].index if s in found[1][1].index):
-        for study, frame in found:
+    for series in (s for s in timed.index if s in early.index):
+        for study, frame in ((sound, timed), (ahead, early)):
             row, rate = frame.loc[series], frame.false_rejection_rate[series]
             rows.append(
                 [
@@ -102,9 +102,7 @@ def _table(sound: StudyResults, ahead: StudyResults) -> Table | None:
         "test among those markets, under the same timing.",
         f"* is significant at {percent(plan.level)}.",
     ]
-    notes = _outcome(
-        found[1][1].loc[found[1][1].index.isin(found[0][1].index)], found[0][1], plan.level
-    )
+    notes = _outcome(early[early.index.isin(timed.index)], timed, plan.level)
     return (
         Table("timing", f"{spec.name} under both timings", columns, rows, "", key, notes)
         if rows
